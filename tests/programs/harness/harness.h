@@ -1,0 +1,17 @@
+/* Everything that the test programs share. */
+#pragma once
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cases.h"
+#include "commands.h"
+#include "device.h"
+#include "expect.h"
+#include "objects.h"
+#include "passes.h"
+#include "pipelines.h"
+#include "readback.h"
+#include "resources.h"
+#include "sync.h"
