@@ -1,0 +1,109 @@
+/* The entry points that the loader calls. They load the real driver and stack the stages on it. */
+#include "stage.h"
+
+#include <dlfcn.h>
+#include <pthread.h>
+
+#define EXPORT __attribute__((visibility("default")))
+
+/* Later versions of the interface add entry points that are not forwarded. */
+enum { LOADER_INTERFACE_VERSION = 5 };
+
+/* From the real driver upwards. Garbage comes first because it maps every allocation. */
+#define STAGES(X)                                                                                  \
+    X(garbage_stage)                                                                               \
+    X(shared_handles_stage)                                                                        \
+    X(wrong_values_stage)                                                                          \
+    X(dropped_work_stage)                                                                          \
+    X(fill_ranges_stage)                                                                           \
+    X(image_clears_stage)                                                                          \
+    X(first_slice_stage)                                                                           \
+    X(attachments_stage)                                                                           \
+    X(failures_stage)                                                                              \
+    X(hide_stage)                                                                                  \
+    X(log_stage)
+
+#define DECLARE_STAGE(name) extern const Stage name;
+#define STAGE_ADDRESS(name) &name,
+STAGES(DECLARE_STAGE)
+static const Stage *const stages[] = {STAGES(STAGE_ADDRESS)};
+
+static struct {
+    VkResult (*negotiate)(uint32_t *version);
+    PFN_vkGetInstanceProcAddr instance_proc;
+    PFN_vkGetInstanceProcAddr physical_device_proc;
+    PFN_vkGetDeviceProcAddr device_proc;
+} real;
+
+static void load_real_driver(void) {
+    read_settings();
+    void *library = dlopen(settings.real, RTLD_NOW | RTLD_LOCAL);
+    REQUIRE(library, "%s", dlerror());
+    real.negotiate = dlsym(library, "vk_icdNegotiateLoaderICDInterfaceVersion");
+    real.instance_proc = dlsym(library, "vk_icdGetInstanceProcAddr");
+    real.physical_device_proc = dlsym(library, "vk_icdGetPhysicalDeviceProcAddr");
+    REQUIRE(real.negotiate && real.instance_proc, "%s is not a Vulkan driver", settings.real);
+}
+
+static void load_once(void) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, load_real_driver);
+}
+
+/* A hook for a core command also serves the extension's spelling of it. */
+static bool serves(const Hook *hook, const char *name) {
+    size_t length = strlen(hook->name);
+    if (strncmp(name, hook->name, length) != 0) {
+        return false;
+    }
+    const char *suffix = name + length;
+    return !*suffix || !strcmp(suffix, "KHR") || !strcmp(suffix, "EXT") || !strcmp(suffix, "AMD");
+}
+
+/* The loader looks up every command before any is used, which fills all the `next` tables. */
+static PFN_vkVoidFunction stack(const char *name, PFN_vkVoidFunction function) {
+    for (size_t i = 0; function && i < COUNT(stages); i++) {
+        for (size_t j = 0; stages[i]->wanted() && j < stages[i]->hook_count; j++) {
+            const Hook *hook = &stages[i]->hooks[j];
+            if (serves(hook, name)) {
+                memcpy(hook->next, &function, sizeof function);
+                function = hook->replacement ? hook->replacement : function;
+                break;
+            }
+        }
+    }
+    return function;
+}
+
+static PFN_vkVoidFunction get_device_proc(VkDevice device, const char *name) {
+    if (strcmp(name, "vkGetDeviceProcAddr") == 0) {
+        return (PFN_vkVoidFunction)get_device_proc;
+    }
+    return stack(name, real.device_proc(device, name));
+}
+
+EXPORT PFN_vkVoidFunction vk_icdGetInstanceProcAddr(VkInstance instance, const char *name) {
+    load_once();
+    PFN_vkVoidFunction function = real.instance_proc(instance, name);
+    if (function && strcmp(name, "vkGetDeviceProcAddr") == 0) {
+        real.device_proc = (PFN_vkGetDeviceProcAddr)function;
+        return (PFN_vkVoidFunction)get_device_proc;
+    }
+    return stack(name, function);
+}
+
+EXPORT PFN_vkVoidFunction vk_icdGetPhysicalDeviceProcAddr(VkInstance instance, const char *name) {
+    load_once();
+    if (!real.physical_device_proc) {
+        return NULL;
+    }
+    return stack(name, real.physical_device_proc(instance, name));
+}
+
+EXPORT VkResult vk_icdNegotiateLoaderICDInterfaceVersion(uint32_t *version) {
+    load_once();
+    if (*version > LOADER_INTERFACE_VERSION) {
+        *version = LOADER_INTERFACE_VERSION;
+    }
+    return real.negotiate(version);
+}

@@ -1,0 +1,57 @@
+/* What the environment asks of the driver. README.md describes the variables. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#define FAULTS(X)                                                                                  \
+    X(FILL, "fill")                                                                                \
+    X(UPDATE, "update")                                                                            \
+    X(CLEAR_COLOR, "clear-color")                                                                  \
+    X(CLEAR_DEPTH, "clear-depth")                                                                  \
+    X(CLEAR_ATTACHMENTS, "clear-attachments")                                                      \
+    X(DROP_DRAW, "drop-draw")                                                                      \
+    X(DROP_DISPATCH, "drop-dispatch")                                                              \
+    X(FILL_ALIGN, "fill-align")                                                                    \
+    X(WHOLE_SIZE_ROUND_UP, "whole-size-round-up")                                                  \
+    X(WHOLE_SIZE_OFFSET_TWICE, "whole-size-offset-twice")                                          \
+    X(UNSWIZZLED_4444, "unswizzled-4444")                                                          \
+    X(FIRST_SLICE, "first-slice")                                                                  \
+    X(WIPE_STENCIL, "wipe-stencil")                                                                \
+    X(STENCIL_ZERO, "stencil-zero")                                                                \
+    X(IMAGE_FORMAT, "image-format")                                                                \
+    X(HANG_PARTIAL_MSAA, "hang-partial-msaa")                                                      \
+    X(CRASH_FILL, "crash-fill")                                                                    \
+    X(CRASH_SUBMIT, "crash-submit")                                                                \
+    X(LOSE_DEVICE, "lose-device")                                                                  \
+    X(ROUND_OTHER_WAY, "round-other-way")                                                          \
+    X(GARBAGE, "garbage")                                                                          \
+    X(SHARED_HANDLES, "shared-handles")
+
+#define FAULT_ENUMERATOR(id, name) FAULT_##id,
+typedef enum { FAULT_NONE, FAULTS(FAULT_ENUMERATOR) } Fault;
+
+typedef struct {
+    const char *real;
+    Fault fault;
+    uint64_t nth; /* 0 for every call */
+    bool has_value;
+    uint32_t value;
+    bool discrete;
+    const char *hide;
+    uint32_t api_version; /* 0 for the real one */
+    const char *log;
+} Settings;
+
+extern Settings settings;
+
+void read_settings(void);
+/* Counts a call that `fault` could affect, and says whether it does. */
+bool strikes(Fault fault);
+/* The same, for a call whose data or clear value starts at `data`. */
+bool strikes_value(Fault fault, const void *data);
+bool is_hidden(const char *name);
+
+void complain(const char *format, ...) __attribute__((format(printf, 1, 2)));
+/* Aborts with a message unless the condition holds. */
+#define REQUIRE(condition, ...) ((condition) ? (void)0 : (complain(__VA_ARGS__), abort()))
