@@ -20,6 +20,12 @@ enum { LOADER_INTERFACE_VERSION = 5 };
     X(first_slice_stage)                                                                           \
     X(attachments_stage)                                                                           \
     X(failures_stage)                                                                              \
+    X(discrete_properties_stage)                                                                   \
+    X(discrete_memory_stage)                                                                       \
+    X(discrete_resources_stage)                                                                    \
+    X(discrete_offsets_stage)                                                                      \
+    X(discrete_queues_stage)                                                                       \
+    X(discrete_scheduler_stage)                                                                    \
     X(hide_stage)                                                                                  \
     X(log_stage)
 

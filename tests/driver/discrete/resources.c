@@ -1,0 +1,169 @@
+/* The discrete GPU's memory requirements and row pitch, and the checks when memory is bound. */
+#include "discrete.h"
+
+#include <inttypes.h>
+
+#define COMMANDS(REPLACE, CALL)                                                                    \
+    REPLACE(CreateImage)                                                                           \
+    REPLACE(DestroyImage)                                                                          \
+    REPLACE(GetBufferMemoryRequirements)                                                           \
+    REPLACE(GetBufferMemoryRequirements2)                                                          \
+    REPLACE(GetDeviceBufferMemoryRequirements)                                                     \
+    REPLACE(GetImageMemoryRequirements)                                                            \
+    REPLACE(GetImageMemoryRequirements2)                                                           \
+    REPLACE(GetDeviceImageMemoryRequirements)                                                      \
+    REPLACE(BindBufferMemory)                                                                      \
+    REPLACE(BindBufferMemory2)                                                                     \
+    REPLACE(BindImageMemory)                                                                       \
+    REPLACE(BindImageMemory2)
+DEFINE_STAGE(discrete_resources_stage, settings.discrete, COMMANDS);
+
+enum { EXTRA_TEXELS = 64 };
+
+static Table tilings;
+
+/* A wider real image has another row pitch. Shaders would see the extra texels, so only images
+ * that are used for transfers alone are widened. */
+static VkImageCreateInfo widened(VkImageCreateInfo info) {
+    const VkImageUsageFlags transfers =
+        VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT;
+    if (info.tiling == VK_IMAGE_TILING_LINEAR && !(info.usage & ~transfers)) {
+        info.extent.width += EXTRA_TEXELS;
+    }
+    return info;
+}
+
+static VkResult CreateImage(VkDevice device, const VkImageCreateInfo *info,
+                            const VkAllocationCallbacks *allocator, VkImage *image) {
+    VkImageCreateInfo used = widened(*info);
+    VkResult result = next.CreateImage(device, &used, allocator, image);
+    if (result == VK_SUCCESS) {
+        table_put(&tilings, *image, &info->tiling, sizeof info->tiling);
+    }
+    return result;
+}
+
+static void DestroyImage(VkDevice device, VkImage image, const VkAllocationCallbacks *allocator) {
+    table_remove(&tilings, image);
+    next.DestroyImage(device, image, allocator);
+}
+
+static VkImageTiling tiling_of(VkImage image) {
+    const VkImageTiling *tiling = table_get(&tilings, image);
+    return tiling ? *tiling : VK_IMAGE_TILING_OPTIMAL;
+}
+
+static void enlarge(VkMemoryRequirements *needs, VkDeviceSize alignment, uint32_t types) {
+    needs->alignment = align_up(alignment, needs->alignment);
+    needs->size = align_up(needs->size, alignment) + alignment;
+    needs->memoryTypeBits = types;
+}
+
+static void enlarge_buffer(VkMemoryRequirements *needs) {
+    enlarge(needs, BUFFER_ALIGNMENT, ALL_TYPES);
+}
+
+static void enlarge_image(VkMemoryRequirements *needs, VkImageTiling tiling) {
+    bool linear = tiling == VK_IMAGE_TILING_LINEAR;
+    enlarge(needs, IMAGE_ALIGNMENT, linear ? ALL_TYPES : 1 << TYPE_DEVICE_LOCAL);
+}
+
+static void GetBufferMemoryRequirements(VkDevice device, VkBuffer buffer,
+                                        VkMemoryRequirements *out) {
+    next.GetBufferMemoryRequirements(device, buffer, out);
+    enlarge_buffer(out);
+}
+
+static void GetBufferMemoryRequirements2(VkDevice device,
+                                         const VkBufferMemoryRequirementsInfo2 *info,
+                                         VkMemoryRequirements2 *out) {
+    next.GetBufferMemoryRequirements2(device, info, out);
+    enlarge_buffer(&out->memoryRequirements);
+}
+
+static void GetDeviceBufferMemoryRequirements(VkDevice device,
+                                              const VkDeviceBufferMemoryRequirements *info,
+                                              VkMemoryRequirements2 *out) {
+    next.GetDeviceBufferMemoryRequirements(device, info, out);
+    enlarge_buffer(&out->memoryRequirements);
+}
+
+static void GetImageMemoryRequirements(VkDevice device, VkImage image, VkMemoryRequirements *out) {
+    next.GetImageMemoryRequirements(device, image, out);
+    enlarge_image(out, tiling_of(image));
+}
+
+static void GetImageMemoryRequirements2(VkDevice device, const VkImageMemoryRequirementsInfo2 *info,
+                                        VkMemoryRequirements2 *out) {
+    next.GetImageMemoryRequirements2(device, info, out);
+    enlarge_image(&out->memoryRequirements, tiling_of(info->image));
+}
+
+static void GetDeviceImageMemoryRequirements(VkDevice device,
+                                             const VkDeviceImageMemoryRequirements *info,
+                                             VkMemoryRequirements2 *out) {
+    VkImageCreateInfo image = widened(*info->pCreateInfo);
+    VkDeviceImageMemoryRequirements used = *info;
+    used.pCreateInfo = &image;
+    next.GetDeviceImageMemoryRequirements(device, &used, out);
+    enlarge_image(&out->memoryRequirements, image.tiling);
+}
+
+static void check_binding(const char *what, VkMemoryRequirements needs, VkDeviceMemory memory,
+                          VkDeviceSize offset) {
+    const Allocation *allocation = find_allocation(memory);
+    REQUIRE(needs.memoryTypeBits >> allocation->type & 1, "%s cannot live in memory type %u", what,
+            allocation->type);
+    REQUIRE(offset % needs.alignment == 0,
+            "%s is bound at %" PRIu64 ", which is not a multiple of %" PRIu64, what, offset,
+            needs.alignment);
+    REQUIRE(offset <= allocation->size && needs.size <= allocation->size - offset,
+            "%s needs %" PRIu64 " bytes at %" PRIu64 ", and the allocation has %" PRIu64, what,
+            needs.size, offset, allocation->size);
+}
+
+static void check_buffer(VkDevice device, VkBuffer buffer, VkDeviceMemory memory,
+                         VkDeviceSize offset) {
+    VkMemoryRequirements needs;
+    GetBufferMemoryRequirements(device, buffer, &needs);
+    check_binding("a buffer", needs, memory, offset);
+}
+
+static void check_image(VkDevice device, VkImage image, VkDeviceMemory memory,
+                        VkDeviceSize offset) {
+    VkMemoryRequirements needs;
+    GetImageMemoryRequirements(device, image, &needs);
+    check_binding("an image", needs, memory, offset);
+}
+
+static VkResult BindBufferMemory(VkDevice device, VkBuffer buffer, VkDeviceMemory memory,
+                                 VkDeviceSize offset) {
+    check_buffer(device, buffer, memory, offset);
+    return next.BindBufferMemory(device, buffer, memory, offset);
+}
+
+static VkResult BindBufferMemory2(VkDevice device, uint32_t count,
+                                  const VkBindBufferMemoryInfo *infos) {
+    for (uint32_t i = 0; i < count; i++) {
+        check_buffer(device, infos[i].buffer, infos[i].memory, infos[i].memoryOffset);
+    }
+    return next.BindBufferMemory2(device, count, infos);
+}
+
+static VkResult BindImageMemory(VkDevice device, VkImage image, VkDeviceMemory memory,
+                                VkDeviceSize offset) {
+    check_image(device, image, memory, offset);
+    return next.BindImageMemory(device, image, memory, offset);
+}
+
+static VkResult BindImageMemory2(VkDevice device, uint32_t count,
+                                 const VkBindImageMemoryInfo *infos) {
+    for (uint32_t i = 0; i < count; i++) {
+        /* Swapchain memory has no handle, and the planes of a disjoint image are not modelled. */
+        bool plane = find_in_chain(&infos[i], VK_STRUCTURE_TYPE_BIND_IMAGE_PLANE_MEMORY_INFO);
+        if (infos[i].memory && !plane) {
+            check_image(device, infos[i].image, infos[i].memory, infos[i].memoryOffset);
+        }
+    }
+    return next.BindImageMemory2(device, count, infos);
+}

@@ -1,0 +1,284 @@
+/* Feeds the discrete GPU's queues into the one real queue. A batch is held back until whatever it
+ * waits for has gone ahead of it, so that a queue that waits never blocks the one that signals. */
+#include "discrete.h"
+
+#include <pthread.h>
+
+#define COMMANDS(REPLACE, CALL)                                                                    \
+    REPLACE(CreateSemaphore)                                                                       \
+    REPLACE(SignalSemaphore)                                                                       \
+    REPLACE(QueueSubmit)                                                                           \
+    REPLACE(QueueSubmit2)                                                                          \
+    REPLACE(QueuePresentKHR)                                                                       \
+    REPLACE(QueueWaitIdle)                                                                         \
+    REPLACE(DeviceWaitIdle)                                                                        \
+    CALL(CreateFence)                                                                              \
+    CALL(WaitForFences)                                                                            \
+    CALL(DestroyFence)
+DEFINE_STAGE(discrete_scheduler_stage, settings.discrete, COMMANDS);
+
+typedef struct {
+    uint32_t count;
+    VkSemaphore *handles;
+    uint64_t *values;
+} Semaphores;
+
+typedef struct Batch {
+    struct Batch *later;
+    const Queue *queue;
+    Semaphores waits, signals;
+    uint32_t command_count;
+    VkCommandBuffer *commands;
+    VkFence fence;
+} Batch;
+
+/* The lock guards the held batches, the timelines' values and the real queues. */
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static pthread_cond_t released = PTHREAD_COND_INITIALIZER;
+static Batch *held;
+/* For each timeline, the value that it reaches with no further release. */
+static Table timelines;
+
+static Semaphores make_semaphores(uint32_t count) {
+    return (Semaphores){count, calloc(count, sizeof(VkSemaphore)), calloc(count, sizeof(uint64_t))};
+}
+
+static Batch *hold(VkQueue queue, uint32_t waits, uint32_t commands, uint32_t signals) {
+    Batch batch = {
+        .queue = (const Queue *)queue,
+        .waits = make_semaphores(waits),
+        .signals = make_semaphores(signals),
+        .command_count = commands,
+        .commands = calloc(commands, sizeof(VkCommandBuffer)),
+    };
+    Batch **link = &held;
+    while (*link) {
+        link = &(*link)->later;
+    }
+    *link = duplicate(&batch, sizeof batch);
+    return *link;
+}
+
+static void free_batch(Batch *batch) {
+    free(batch->waits.handles);
+    free(batch->waits.values);
+    free(batch->signals.handles);
+    free(batch->signals.values);
+    free(batch->commands);
+    free(batch);
+}
+
+static bool signalled_earlier(const Batch *batch, VkSemaphore semaphore) {
+    for (const Batch *earlier = held; earlier != batch; earlier = earlier->later) {
+        for (uint32_t i = 0; i < earlier->signals.count; i++) {
+            if (earlier->signals.handles[i] == semaphore) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static bool is_ready(const Batch *batch) {
+    for (const Batch *earlier = held; earlier != batch; earlier = earlier->later) {
+        if (earlier->queue == batch->queue) {
+            return false;
+        }
+    }
+    for (uint32_t i = 0; i < batch->waits.count; i++) {
+        VkSemaphore semaphore = batch->waits.handles[i];
+        const uint64_t *reached = table_get(&timelines, semaphore);
+        if (reached ? *reached < batch->waits.values[i] : signalled_earlier(batch, semaphore)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void note_signal(VkSemaphore semaphore, uint64_t value) {
+    uint64_t *reached = table_get(&timelines, semaphore);
+    if (reached && *reached < value) {
+        *reached = value;
+    }
+}
+
+static VkResult submit_real(const Batch *batch) {
+    VkPipelineStageFlags *stages = calloc(batch->waits.count, sizeof *stages);
+    for (uint32_t i = 0; i < batch->waits.count; i++) {
+        stages[i] = VK_PIPELINE_STAGE_ALL_COMMANDS_BIT;
+    }
+    for (uint32_t i = 0; i < batch->signals.count; i++) {
+        note_signal(batch->signals.handles[i], batch->signals.values[i]);
+    }
+    VkTimelineSemaphoreSubmitInfo values = {
+        STYPE(TIMELINE_SEMAPHORE_SUBMIT_INFO),
+        .waitSemaphoreValueCount = batch->waits.count,
+        .pWaitSemaphoreValues = batch->waits.values,
+        .signalSemaphoreValueCount = batch->signals.count,
+        .pSignalSemaphoreValues = batch->signals.values,
+    };
+    VkSubmitInfo info = {
+        STYPE(SUBMIT_INFO),
+        .pNext = &values,
+        .waitSemaphoreCount = batch->waits.count,
+        .pWaitSemaphores = batch->waits.handles,
+        .pWaitDstStageMask = stages,
+        .commandBufferCount = batch->command_count,
+        .pCommandBuffers = batch->commands,
+        .signalSemaphoreCount = batch->signals.count,
+        .pSignalSemaphores = batch->signals.handles,
+    };
+    VkResult result = next.QueueSubmit(batch->queue->real, 1, &info, batch->fence);
+    free(stages);
+    return result;
+}
+
+static VkResult release_and_unlock(void) {
+    VkResult result = VK_SUCCESS;
+    for (Batch **link = &held; *link;) {
+        Batch *batch = *link;
+        if (!is_ready(batch)) {
+            link = &batch->later;
+            continue;
+        }
+        VkResult submitted = submit_real(batch);
+        result = result == VK_SUCCESS ? submitted : result;
+        *link = batch->later;
+        free_batch(batch);
+        link = &held;
+    }
+    pthread_cond_broadcast(&released);
+    pthread_mutex_unlock(&lock);
+    return result;
+}
+
+static VkResult finish_submission(VkQueue queue, Batch *last, VkFence fence) {
+    if (fence) {
+        (last ? last : hold(queue, 0, 0, 0))->fence = fence;
+    }
+    return release_and_unlock();
+}
+
+static VkResult CreateSemaphore(VkDevice device, const VkSemaphoreCreateInfo *info,
+                                const VkAllocationCallbacks *allocator, VkSemaphore *semaphore) {
+    const VkSemaphoreTypeCreateInfo *type =
+        find_in_chain(info, VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO);
+    VkResult result = next.CreateSemaphore(device, info, allocator, semaphore);
+    if (result == VK_SUCCESS && type && type->semaphoreType == VK_SEMAPHORE_TYPE_TIMELINE) {
+        table_put(&timelines, *semaphore, &type->initialValue, sizeof type->initialValue);
+    } else if (result == VK_SUCCESS) {
+        /* The handle may once have been a timeline's. */
+        table_remove(&timelines, *semaphore);
+    }
+    return result;
+}
+
+static VkResult SignalSemaphore(VkDevice device, const VkSemaphoreSignalInfo *info) {
+    pthread_mutex_lock(&lock);
+    note_signal(info->semaphore, info->value);
+    VkResult signalled = next.SignalSemaphore(device, info);
+    VkResult submitted = release_and_unlock();
+    return signalled == VK_SUCCESS ? submitted : signalled;
+}
+
+static void copy_semaphores(Semaphores *to, const VkSemaphore *handles, uint32_t value_count,
+                            const uint64_t *values) {
+    for (uint32_t i = 0; i < to->count; i++) {
+        to->handles[i] = handles[i];
+        to->values[i] = values && i < value_count ? values[i] : 0;
+    }
+}
+
+static VkResult QueueSubmit(VkQueue queue, uint32_t count, const VkSubmitInfo *infos,
+                            VkFence fence) {
+    static const VkTimelineSemaphoreSubmitInfo no_values;
+    Batch *batch = NULL;
+    pthread_mutex_lock(&lock);
+    for (const VkSubmitInfo *info = infos; info < infos + count; info++) {
+        const VkTimelineSemaphoreSubmitInfo *values =
+            find_in_chain(info, VK_STRUCTURE_TYPE_TIMELINE_SEMAPHORE_SUBMIT_INFO);
+        values = values ? values : &no_values;
+        batch = hold(queue, info->waitSemaphoreCount, info->commandBufferCount,
+                     info->signalSemaphoreCount);
+        copy_semaphores(&batch->waits, info->pWaitSemaphores, values->waitSemaphoreValueCount,
+                        values->pWaitSemaphoreValues);
+        copy_semaphores(&batch->signals, info->pSignalSemaphores, values->signalSemaphoreValueCount,
+                        values->pSignalSemaphoreValues);
+        for (uint32_t i = 0; i < batch->command_count; i++) {
+            batch->commands[i] = info->pCommandBuffers[i];
+        }
+    }
+    return finish_submission(queue, batch, fence);
+}
+
+static void copy_semaphore_infos(Semaphores *to, const VkSemaphoreSubmitInfo *infos) {
+    for (uint32_t i = 0; i < to->count; i++) {
+        to->handles[i] = infos[i].semaphore;
+        to->values[i] = infos[i].value;
+    }
+}
+
+static VkResult QueueSubmit2(VkQueue queue, uint32_t count, const VkSubmitInfo2 *infos,
+                             VkFence fence) {
+    Batch *batch = NULL;
+    pthread_mutex_lock(&lock);
+    for (const VkSubmitInfo2 *info = infos; info < infos + count; info++) {
+        batch = hold(queue, info->waitSemaphoreInfoCount, info->commandBufferInfoCount,
+                     info->signalSemaphoreInfoCount);
+        copy_semaphore_infos(&batch->waits, info->pWaitSemaphoreInfos);
+        copy_semaphore_infos(&batch->signals, info->pSignalSemaphoreInfos);
+        for (uint32_t i = 0; i < batch->command_count; i++) {
+            batch->commands[i] = info->pCommandBufferInfos[i].commandBuffer;
+        }
+    }
+    return finish_submission(queue, batch, fence);
+}
+
+/* All that a present waits for must have been submitted, so none of it is still held. */
+static VkResult QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR *info) {
+    pthread_mutex_lock(&lock);
+    VkResult result = next.QueuePresentKHR(((const Queue *)queue)->real, info);
+    pthread_mutex_unlock(&lock);
+    return result;
+}
+
+/* A null `queue` stands for all of the device's. */
+static bool holds_work(VkDevice device, const Queue *queue) {
+    for (const Batch *batch = held; batch; batch = batch->later) {
+        if (queue ? batch->queue == queue : batch->queue->device == device) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void lock_when_released(VkDevice device, const Queue *queue) {
+    pthread_mutex_lock(&lock);
+    while (holds_work(device, queue)) {
+        pthread_cond_wait(&released, &lock);
+    }
+}
+
+/* Waits on a fence, so that the other queues stay usable meanwhile. */
+static VkResult QueueWaitIdle(VkQueue handle) {
+    const Queue *queue = (const Queue *)handle;
+    VkFenceCreateInfo info = {STYPE(FENCE_CREATE_INFO)};
+    VkFence fence;
+    VkResult result = next.CreateFence(queue->device, &info, NULL, &fence);
+    if (result != VK_SUCCESS) {
+        return result;
+    }
+    lock_when_released(queue->device, queue);
+    result = finish_submission(handle, NULL, fence);
+    if (result == VK_SUCCESS) {
+        result = next.WaitForFences(queue->device, 1, &fence, VK_TRUE, UINT64_MAX);
+    }
+    next.DestroyFence(queue->device, fence, NULL);
+    return result;
+}
+
+static VkResult DeviceWaitIdle(VkDevice device) {
+    lock_when_released(device, NULL);
+    pthread_mutex_unlock(&lock);
+    return next.DeviceWaitIdle(device);
+}
