@@ -14,11 +14,13 @@ objects = $(patsubst %.c,$(OUT)/objects/%.o,$(wildcard $(1).c $(1)/*.c))
 .DELETE_ON_ERROR:
 all: $(addprefix $(OUT)/,$(PROGRAMS))
 
-$(OUT)/window: LDLIBS += -lxcb -lX11 -lwayland-client
+$(OUT)/objects/harness.a: $(call objects,harness)
+	@rm -f $@
+	$(AR) rcs $@ $^
 
 .SECONDEXPANSION:
-$(addprefix $(OUT)/,$(PROGRAMS)): $(OUT)/%: $$(call objects,$$*) $(call objects,harness)
-	$(CC) -pthread $(LDFLAGS) -o $@ $^ -lvulkan $(LDLIBS)
+$(addprefix $(OUT)/,$(PROGRAMS)): $(OUT)/%: $$(call objects,$$*) $(OUT)/objects/harness.a
+	$(CC) -pthread $(LDFLAGS) -o $@ $^ -Wl,--as-needed -lvulkan -lxcb -lX11 -lwayland-client
 
 $(OUT)/objects/%.o: %.c Makefile | $(SHADERS)
 	@mkdir -p $(@D)

@@ -32,3 +32,13 @@ unsigned parse_count(const char *text) {
     }
     return count;
 }
+
+double parse_amount(const char *text) {
+    char *end;
+    double amount = strtod(text, &end);
+    if (*end || !(amount > 0 && amount < 1e6)) {
+        fprintf(stderr, "'%s' is not a positive number below a million\n", text);
+        exit(EXIT_USAGE);
+    }
+    return amount;
+}

@@ -14,3 +14,5 @@ int run_cases(int argc, char **argv, const Case *const *tables);
 
 /* Reads a positive whole number, or ends the program. */
 unsigned parse_count(const char *text);
+/* Reads a positive number that may have a fraction, or ends the program. */
+double parse_amount(const char *text);

@@ -13,7 +13,8 @@ static uint32_t count_names(const char *const *names) {
     return count;
 }
 
-static void open_instance(const Needs *needs) {
+void gpu_open_instance(const Needs *asked) {
+    const Needs *needs = asked ? asked : &nothing;
     const char *extensions[MAX_EXTENSIONS + 1] = {VK_EXT_DEBUG_UTILS_EXTENSION_NAME};
     memcpy(extensions + 1, needs->instance_extensions, sizeof needs->instance_extensions);
     uint32_t count = 1 + count_names(needs->instance_extensions);
@@ -153,7 +154,7 @@ void gpu_open_device(const Needs *asked) {
 }
 
 void gpu_open(const Needs *needs) {
-    open_instance(needs ? needs : &nothing);
+    gpu_open_instance(needs);
     gpu_open_device(needs);
 }
 

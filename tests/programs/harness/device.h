@@ -44,7 +44,8 @@ extern Gpu gpu;
 
 /* Opens the first physical device. `needs` may be null. */
 void gpu_open(const Needs *needs);
-/* Replaces the current device by another of the same instance, and leaves the first alive. */
+/* The two halves of gpu_open. A second device becomes the current one; the first lives on. */
+void gpu_open_instance(const Needs *needs);
 void gpu_open_device(const Needs *needs);
 void gpu_close_device(void);
 void gpu_close(void);

@@ -49,6 +49,10 @@ const void *read_image(Image *image, VkImageAspectFlags aspect, uint32_t mip) {
     return staging.data;
 }
 
+void expect_filled(const Buffer *buffer, uint32_t value) {
+    expect_words(buffer->name, read_buffer(buffer), 0, buffer->size / 4, value);
+}
+
 void expect_color(Image *image, uint32_t texel) {
     expect_words(image->name, read_image(image, COLOR, 0), 0, texel_count(image, 0), texel);
 }

@@ -8,6 +8,9 @@ const void *read_buffer(const Buffer *buffer);
 /* All layers or slices of one mip. */
 const void *read_image(Image *image, VkImageAspectFlags aspect, uint32_t mip);
 
+/* Reads a buffer and checks every word of it. */
+void expect_filled(const Buffer *buffer, uint32_t value);
+
 /* These read mip 0 and check it. The colour image has 32-bit texels. */
 void expect_color(Image *image, uint32_t texel);
 void expect_color_box(Image *image, VkRect2D box, uint32_t inside, uint32_t outside);

@@ -1,0 +1,10 @@
+#version 450
+// Writes the colour in the push constants.
+
+layout(push_constant) uniform Constants { vec4 color; };
+layout(location = 0) in vec2 uv;
+layout(location = 0) out vec4 result;
+
+void main() {
+    result = color;
+}
