@@ -113,8 +113,10 @@ int main(int argc, char **argv) {
     Haystack stack;
     stack.filled = device_buffer("fill", SLOTS * SLOT_SIZE, 0);
     stack.updated = device_buffer("update", SLOTS * SLOT_SIZE, 0);
-    stack.color = make_image("color", (ImageSpec){VK_FORMAT_R32_SFLOAT, TILE, TILE, .layers = SLOTS});
-    stack.depth = make_target("depth", (ImageSpec){VK_FORMAT_D32_SFLOAT, TILE, TILE, .layers = SLOTS});
+    ImageSpec layered = {VK_FORMAT_R32_SFLOAT, TILE, TILE, .layers = SLOTS};
+    stack.color = make_image("color", layered);
+    layered.format = VK_FORMAT_D32_SFLOAT;
+    stack.depth = make_target("depth", layered);
     stack.attachment = make_target("attachment", (ImageSpec){VK_FORMAT_R32_SFLOAT});
     stack.pass = make_pass((PassSpec){&stack.attachment});
     VkCommandBuffer cmd = begin_commands();

@@ -10,10 +10,6 @@ static unsigned scaled(unsigned count) {
     return count * scale < 1 ? 1 : count * scale;
 }
 
-static bool computes_results(void) {
-    return !strstr(gpu.properties.deviceName, "Mock");
-}
-
 static uint32_t call_value(uint32_t batch, uint32_t call) {
     return (batch * CALLS_PER_BATCH + call) * 2654435761u;
 }

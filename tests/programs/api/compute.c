@@ -14,7 +14,8 @@ static void indirect(void) {
     gpu_open(NULL);
     Ramp ramp = make_ramp(make_ramp_set_layout(0));
     const VkDispatchIndirectCommand groups = {RAMP_GROUPS, 1, 1};
-    Buffer arguments = device_buffer("arguments", sizeof groups, VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT);
+    Buffer arguments =
+        device_buffer("arguments", sizeof groups, VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT);
     VkCommandBuffer cmd = begin_commands();
     vkCmdUpdateBuffer(cmd, arguments.handle, 0, sizeof groups, &groups);
     barrier(cmd);

@@ -4,6 +4,16 @@
 enum { SIZE = 4096, HOST_ALIGNMENT = 65536 };
 
 static Buffer external_buffer(const char *name, VkExternalMemoryHandleTypeFlagBits type) {
+    VkPhysicalDeviceExternalBufferInfo query = {
+        STYPE(PHYSICAL_DEVICE_EXTERNAL_BUFFER_INFO),
+        .usage = BUFFER_TRANSFERS,
+        .handleType = type,
+    };
+    VkExternalBufferProperties answer = {STYPE(EXTERNAL_BUFFER_PROPERTIES)};
+    vkGetPhysicalDeviceExternalBufferProperties(gpu.physical, &query, &answer);
+    if (!(answer.externalMemoryProperties.compatibleHandleTypes & type)) {
+        skip("buffers in this kind of external memory");
+    }
     VkExternalMemoryBufferCreateInfo external = {
         STYPE(EXTERNAL_MEMORY_BUFFER_CREATE_INFO),
         .handleTypes = type,

@@ -114,7 +114,8 @@ static void ignored_in_image_descriptors(void) {
 }
 
 /* State that is dynamic, that the subpass or stages have no use for, or that discarding voids. */
-static void ignored_in_pipelines(void) {
+static void pipelines(void) {
+    gpu_open(NULL);
     Image color = make_target("color", (ImageSpec){0});
     Pass pass = black_pass(&color);
     Graphics flat;
@@ -154,7 +155,6 @@ static void core(void) {
     ignored_in_resources();
     ignored_in_buffer_descriptors(false);
     ignored_in_image_descriptors();
-    ignored_in_pipelines();
 }
 
 static void pushed(void) {
@@ -200,6 +200,7 @@ static void library(void) {
 
 const Case ignored_cases[] = {
     {"a2", core},
+    {"a2-pipelines", pipelines},
     {"a2-push", pushed},
     {"a2-library", library},
     {0},

@@ -185,7 +185,8 @@ static void render_dynamically(VkSampleCountFlagBits samples) {
         attachments[1] = rendering_attachment(cmd, &depth, NULL, far);
     } else {
         Image colors = make_target("color samples", (ImageSpec){.samples = samples});
-        Image depths = make_target("depth samples", (ImageSpec){depth.spec.format, .samples = samples});
+        ImageSpec spec = {depth.spec.format, .samples = samples};
+        Image depths = make_target("depth samples", spec);
         attachments[0] = rendering_attachment(cmd, &colors, &color, blue);
         attachments[1] = rendering_attachment(cmd, &depths, &depth, far);
     }

@@ -29,9 +29,13 @@ static void nan_bits(void) {
     expect_repeated("image", data, TEXELS, &nans, sizeof nans);
 }
 
+/* lavapipe and SwiftShader cannot clear this format, but the mock driver takes the call. */
 static void wide(void) {
     const VkClearColorValue value = {.uint32 = {0x89abcdef, 0x01234567}};
-    expect_repeated("image", clear_and_read(VK_FORMAT_R64_UINT, value), TEXELS, &value, 8);
+    const void *data = clear_and_read(VK_FORMAT_R64_UINT, value);
+    if (computes_results()) {
+        expect_repeated("image", data, TEXELS, &value, 8);
+    }
 }
 
 /* 0.5 lies half way between two 8-bit values, and either is right. */

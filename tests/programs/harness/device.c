@@ -194,6 +194,10 @@ bool has_format(VkFormat format, VkFormatFeatureFlags optimal_features) {
     return (properties.optimalTilingFeatures & optimal_features) == optimal_features;
 }
 
+bool computes_results(void) {
+    return !strstr(gpu.properties.deviceName, "Mock");
+}
+
 PFN_vkVoidFunction device_proc(const char *name) {
     PFN_vkVoidFunction function = vkGetDeviceProcAddr(gpu.device, name);
     if (!function) {

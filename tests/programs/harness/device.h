@@ -52,4 +52,6 @@ void gpu_close(void);
 
 bool has_extension(const char *name);
 bool has_format(VkFormat format, VkFormatFeatureFlags optimal_features);
+/* False on the mock driver, which accepts every command and runs none. */
+bool computes_results(void);
 PFN_vkVoidFunction device_proc(const char *name);

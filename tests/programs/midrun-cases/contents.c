@@ -63,8 +63,9 @@ static void multisampled_color(void) {
     for (uint32_t sample = 0; sample < 3; sample++) {
         VkSampleMask mask = 1u << sample;
         flat.multisample.pSampleMask = &mask;
-        draw_flat(cmd, &flat, BOX, BLACK | 0x80u << 8 * sample);
+        draw_flat(cmd, &flat, FULL_AREA, BLACK | 0x80u << 8 * sample);
     }
+    clear_box(cmd, BOX, color_of(BLUE));
     vkCmdEndRenderPass(cmd);
     run(cmd);
 
@@ -73,7 +74,7 @@ static void multisampled_color(void) {
     begin_pass(cmd, &pass);
     vkCmdEndRenderPass(cmd);
     run_announced(cmd);
-    expect_color_box(&resolved, BOX, 0xff202020, BLACK);
+    expect_color_box(&resolved, BOX, BLUE, 0xff202020);
 }
 
 /* A BC1 texture, red but for one green block. */
