@@ -1,0 +1,274 @@
+//! The part of a trace that is written straight into a shared mapping of its file, so that the
+//! kernel keeps it however the program dies.
+//!
+//! Records go to a ring of slots, which a thread compresses into blocks. Lanes are small areas that
+//! one thread fills without a lock, and that are moved into the ring as a whole.
+
+use super::writer::{Blocks, FileSink, Sink, staged_file};
+use super::{BATCH_BYTES, HEADER_BYTES, header, number, os, record};
+use crate::{Error, Result};
+use memmap2::MmapRaw;
+use std::fs::File;
+use std::io::{Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, mpsc};
+use std::thread::JoinHandle;
+
+const LANES: usize = 48;
+const LANE_BYTES: usize = 16 << 10;
+const SLOTS: usize = 3;
+/// An area starts with its length and a mark, alone in their cache line.
+const AREA_HEADER: usize = 64;
+/// Room between the file's header and the first area, which aligns the areas.
+const PADDING: usize = 64 - HEADER_BYTES;
+pub(super) const JOURNAL_BYTES: usize =
+    PADDING + LANES * (AREA_HEADER + LANE_BYTES) + SLOTS * (AREA_HEADER + BATCH_BYTES);
+const LEVEL: i32 = 3;
+
+/// Where an area's header is in the file, and how many bytes it holds.
+fn lane_place(lane: usize) -> (usize, usize) {
+    (HEADER_BYTES + PADDING + lane * (AREA_HEADER + LANE_BYTES), LANE_BYTES)
+}
+
+fn slot_place(batch: u64) -> (usize, usize) {
+    (lane_place(LANES).0 + batch as usize % SLOTS * (AREA_HEADER + BATCH_BYTES), BATCH_BYTES)
+}
+
+/// A point in the stream of records.
+fn position(batch: u64, length: usize) -> u64 {
+    batch << 32 | length as u64
+}
+
+/// A slot or a lane. It has one owner at a time. A slot's mark is its batch's number plus 1; a
+/// lane's is 0, or the position that the ring has once it holds the lane's records.
+struct Area {
+    map: Arc<MmapRaw>,
+    start: usize,
+    capacity: usize,
+    length: usize,
+}
+
+impl Area {
+    fn new(map: &Arc<MmapRaw>, (start, capacity): (usize, usize)) -> Area {
+        Area { map: map.clone(), start, capacity, length: 0 }
+    }
+
+    #[inline]
+    fn store(&self, word: usize, value: u64) {
+        // SAFETY: the header lies inside the mapping and is aligned.
+        unsafe { AtomicU64::from_ptr(self.map.as_mut_ptr().add(self.start).cast::<u64>().add(word)) }
+            .store(value, Ordering::Release);
+    }
+
+    fn set_mark(&self, mark: u64) {
+        self.store(1, mark);
+    }
+
+    #[inline]
+    fn set_length(&mut self, length: usize) {
+        self.length = length;
+        self.store(0, length as u64);
+    }
+
+    /// The length moves only after the bytes are there.
+    #[inline]
+    fn push(&mut self, parts: &[&[u8]]) -> bool {
+        let mut end = self.length;
+        if end + parts.iter().map(|part| part.len()).sum::<usize>() > self.capacity {
+            return false;
+        }
+        for part in parts {
+            // SAFETY: the bytes fit in this area, which only its owner touches.
+            unsafe {
+                self.map
+                    .as_mut_ptr()
+                    .add(self.start + AREA_HEADER + end)
+                    .copy_from_nonoverlapping(part.as_ptr(), part.len())
+            };
+            end += part.len();
+        }
+        self.set_length(end);
+        true
+    }
+
+    fn bytes(&self) -> &[u8] {
+        // SAFETY: `length` bytes of this area have been written, and only its owner changes them.
+        unsafe { std::slice::from_raw_parts(self.map.as_ptr().add(self.start + AREA_HEADER), self.length) }
+    }
+}
+
+/// Records that are safe from a crash but have no place in the trace's order yet.
+pub struct Lane(Area);
+
+impl Lane {
+    /// A lane in plain memory, for while there is no file.
+    pub fn detached() -> Result<Lane> {
+        let map = Arc::new(MmapRaw::from(memmap2::MmapMut::map_anon(AREA_HEADER + LANE_BYTES)?));
+        Ok(Lane(Area::new(&map, (0, LANE_BYTES))))
+    }
+
+    /// Returns whether the record fitted.
+    #[inline]
+    pub fn push(&mut self, record: &[u8]) -> bool {
+        self.0.push(&[record])
+    }
+
+    pub fn records(&self) -> &[u8] {
+        self.0.bytes()
+    }
+
+    pub fn clear(&mut self) {
+        self.0.set_length(0);
+        self.0.set_mark(0);
+    }
+}
+
+pub struct Journal {
+    path: PathBuf,
+    slot: Area,
+    batch: u64,
+    free_lanes: Vec<Lane>,
+    full: mpsc::Sender<Area>,
+    emptied: mpsc::Receiver<Result<Area>>,
+    compressor: JoinHandle<Result<(File, Blocks)>>,
+}
+
+impl Journal {
+    /// Starts a trace at `path`. Without `replace`, an existing file is an `AlreadyExists` error.
+    pub fn create(path: &Path, replace: bool) -> Result<Journal> {
+        let mut staged = staged_file(path)?;
+        os::reserve(staged.as_file(), (HEADER_BYTES + JOURNAL_BYTES) as u64)?;
+        staged.write_all(&header(JOURNAL_BYTES as u32))?;
+        let map = Arc::new(MmapRaw::map_raw(staged.as_file())?);
+        let persisted = if replace { staged.persist(path) } else { staged.persist_noclobber(path) };
+        let file = persisted.map_err(|failure| failure.error)?;
+        let ((full, work), (done, emptied)) = (mpsc::channel(), mpsc::channel());
+        for batch in 1..SLOTS as u64 {
+            done.send(Ok(Area::new(&map, slot_place(batch)))).ok();
+        }
+        let builder = std::thread::Builder::new().name("vkrepro-zstd".into());
+        let compressor = os::without_signals(|| builder.spawn(move || compress(file, &work, &done)))?;
+        let slot = Area::new(&map, slot_place(0));
+        slot.set_mark(1);
+        let free_lanes = (0..LANES).rev().map(|lane| Lane(Area::new(&map, lane_place(lane)))).collect();
+        Ok(Journal { path: path.into(), slot, batch: 0, free_lanes, full, emptied, compressor })
+    }
+
+    pub fn take_lane(&mut self) -> Option<Lane> {
+        self.free_lanes.pop()
+    }
+
+    /// Takes back a lane of this journal, and drops any other.
+    pub fn give_back(&mut self, mut lane: Lane) {
+        lane.clear();
+        if Arc::ptr_eq(&lane.0.map, &self.slot.map) {
+            self.free_lanes.push(lane);
+        }
+    }
+
+    /// Appends a lane's records, or `instead` in their place. The caller then clears the lane; a
+    /// crash at any point leaves exactly one copy.
+    pub fn merge(&mut self, lane: &Lane, instead: Option<&[u8]>) -> Result<()> {
+        let records = instead.unwrap_or(lane.records());
+        self.make_room(records.len())?;
+        lane.0.set_mark(position(self.batch, self.slot.length + records.len()));
+        self.append(&[], records)
+    }
+
+    fn make_room(&mut self, bytes: usize) -> Result<()> {
+        if self.slot.length + bytes > BATCH_BYTES {
+            let mut next = self.emptied.recv().map_err(|_| stopped())??;
+            self.batch += 1;
+            next.set_length(0);
+            next.set_mark(self.batch + 1);
+            self.full.send(std::mem::replace(&mut self.slot, next)).ok();
+        }
+        Ok(())
+    }
+
+    /// Replaces the file with one that has an index and no journal. If that fails, the file
+    /// stays as it is, and still opens.
+    pub fn finish(self) -> Result<()> {
+        self.full.send(self.slot).ok();
+        drop(self.full);
+        let ended = self.compressor.join().map_err(|_| stopped())?;
+        let (file, blocks) =
+            ended.map_err(|error| self.emptied.try_iter().find_map(Result::err).unwrap_or(error))?;
+        // SAFETY: this process alone writes the file, and it has stopped.
+        let written = unsafe { memmap2::Mmap::map(&file) }?;
+        let mut sealed = FileSink::create(&self.path)?;
+        sealed.put(&written[HEADER_BYTES + JOURNAL_BYTES..])?;
+        sealed.blocks = blocks;
+        sealed.finish().map(drop)
+    }
+}
+
+impl Sink for Journal {
+    fn append(&mut self, head: &[u8], body: &[u8]) -> Result<()> {
+        self.make_room(head.len() + body.len())?;
+        if self.slot.push(&[head, body]) {
+            Ok(())
+        } else {
+            Err(Error::Invalid("a record is larger than a block".into()))
+        }
+    }
+}
+
+fn stopped() -> Error {
+    std::io::Error::other("the compressing thread has stopped").into()
+}
+
+/// After a failed write the slots are never handed back, so they still hold what the blocks lack.
+fn compress(
+    mut file: File,
+    work: &mpsc::Receiver<Area>,
+    done: &mpsc::Sender<Result<Area>>,
+) -> Result<(File, Blocks)> {
+    let mut blocks = Blocks::new(LEVEL)?;
+    let mut size = file.seek(SeekFrom::End(0))?;
+    for slot in work {
+        let written = blocks.pack(slot.bytes()).and_then(|packed| {
+            size += packed.len() as u64;
+            os::check_size_limit(size)?;
+            Ok(file.write_all(packed)?)
+        });
+        let failed = written.is_err();
+        done.send(written.map(|()| slot)).ok();
+        if failed {
+            return Err(stopped());
+        }
+    }
+    Ok((file, blocks))
+}
+
+/// The batches that a journal holds from number `next` on, then what was still in its lanes.
+/// `None` if blocks are missing between the file's last and the journal's first.
+pub(super) fn recover(file: &[u8], next: u64) -> Option<Vec<&[u8]>> {
+    let area = |(start, capacity): (usize, usize)| {
+        let length = (number(&file[start..start + 8]) as usize).min(capacity);
+        (number(&file[start + 8..start + 16]), whole_records(&file[start + AREA_HEADER..][..length]))
+    };
+    let slots = (0..SLOTS as u64).map(|slot| area(slot_place(slot)));
+    let (newest, records) = slots.max_by_key(|(mark, _)| *mark)?;
+    let end = position(newest.saturating_sub(1), records.len());
+    if newest > next.saturating_add(SLOTS as u64) {
+        return None;
+    }
+    let batches =
+        (next..newest).map(|batch| Some(area(slot_place(batch))).filter(|(mark, _)| *mark == batch + 1));
+    let mut found: Vec<&[u8]> = batches.map(|slot| Some(slot?.1)).collect::<Option<_>>()?;
+    let lanes = (0..LANES).map(|lane| area(lane_place(lane)));
+    found.extend(
+        lanes.filter(|(mark, records)| !records.is_empty() && (*mark == 0 || *mark > end)).map(|lane| lane.1),
+    );
+    Some(found)
+}
+
+fn whole_records(bytes: &[u8]) -> &[u8] {
+    let (mut rest, mut whole) = (bytes, 0);
+    while record::take(&mut rest).is_ok() {
+        whole = bytes.len() - rest.len();
+    }
+    &bytes[..whole]
+}

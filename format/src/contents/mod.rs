@@ -1,0 +1,267 @@
+//! What is known about the contents of resources without looking at them: which bytes are defined,
+//! how closely GPUs must agree on them, which the trace already determines, and which have been
+//! written since the last checkpoint.
+
+mod checkpoint;
+mod painter;
+
+pub use painter::{Footprint, Painter};
+
+use crate::api::Kind;
+use crate::execute::Space;
+use crate::state::{Image, Map, State};
+use crate::{Grade, HostWrite, Id, Part, Place, Plane, Quality, Snapshot};
+use ash::vk;
+use rangemap::{RangeMap, RangeSet};
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+
+/// The quality of each byte of a space.
+#[derive(Clone, Default)]
+struct Qualities {
+    spans: RangeMap<u64, Quality>,
+    /// Whether bytes in no span are exact, as memory is, rather than undefined.
+    exact_by_default: bool,
+}
+
+#[derive(Default)]
+struct MemoryContents {
+    qualities: Qualities,
+    /// What a replay of the trace so far would not have, so must be restored before it is used.
+    unknown: RangeSet<u64>,
+}
+
+#[derive(Clone, Default)]
+struct PlaneContents {
+    qualities: Qualities,
+    layout: u32,
+    /// Given up by one queue family and not yet taken by another.
+    released: bool,
+    known: bool,
+    layout_known: bool,
+}
+
+/// What has been written to a resource since its last checkpoint.
+#[derive(Default)]
+struct Dirty {
+    queue: Id,
+    /// In the memory's or query pool's space.
+    ranges: RangeSet<u64>,
+    planes: BTreeSet<Plane>,
+}
+
+#[derive(Default)]
+pub struct Contents {
+    memories: Map<MemoryContents>,
+    images: Map<BTreeMap<Plane, PlaneContents>>,
+    queries: Map<MemoryContents>,
+    dirty: BTreeMap<Id, Dirty>,
+}
+
+impl Qualities {
+    fn default_quality(&self) -> Quality {
+        if self.exact_by_default { Quality::EXACT } else { Quality::UNDEFINED }
+    }
+
+    #[inline]
+    fn paint(&mut self, range: Range<u64>, quality: Quality) {
+        if quality == self.default_quality() {
+            if !self.spans.is_empty() {
+                self.spans.remove(range);
+            }
+        } else if !self
+            .spans
+            .get_key_value(&range.start)
+            .is_some_and(|(span, old)| *old == quality && span.end >= range.end)
+        {
+            self.spans.insert(range, quality);
+        }
+    }
+
+    /// Spans that cover the range exactly.
+    fn within(&self, range: Range<u64>) -> Vec<(Range<u64>, Quality)> {
+        let (mut spans, mut end) = (Vec::new(), range.start);
+        for (span, quality) in self.spans.overlapping(&range) {
+            if span.start > end {
+                spans.push((end..span.start, self.default_quality()));
+            }
+            end = span.end.min(range.end);
+            spans.push((span.start.max(range.start)..end, *quality));
+        }
+        spans.extend((end < range.end).then(|| (end..range.end, self.default_quality())));
+        spans
+    }
+
+    /// The same as a part stores them: by length, with texel phases counted from its start.
+    fn for_part(&self, range: Range<u64>) -> Vec<(u64, Quality)> {
+        let start = range.start;
+        self.within(range)
+            .into_iter()
+            .map(|(span, quality)| (span.end - span.start, quality.moved(start, 0)))
+            .collect()
+    }
+}
+
+impl PlaneContents {
+    fn new(image: &Image, plane: Plane) -> PlaneContents {
+        let mut contents =
+            PlaneContents { layout: image.initial_layout, layout_known: true, ..PlaneContents::default() };
+        if image.initial_layout == vk::ImageLayout::PREINITIALIZED.as_raw() as u32 && image.linear {
+            contents.qualities.paint(0..image.plane_bytes(plane.aspect, plane.mip), Quality::EXACT);
+        }
+        contents
+    }
+}
+
+impl Contents {
+    fn memory(&mut self, state: &State, id: Id) -> &mut MemoryContents {
+        self.memories.entry(id).or_insert_with(|| {
+            let unknown = unknown_at_first(state, id);
+            MemoryContents {
+                qualities: Qualities { exact_by_default: true, ..Qualities::default() },
+                unknown,
+            }
+        })
+    }
+
+    fn plane(&mut self, state: &State, id: Id, plane: Plane) -> &mut PlaneContents {
+        let fresh =
+            || state.images.get(&id).map(|image| PlaneContents::new(image, plane)).unwrap_or_default();
+        self.images.entry(id).or_default().entry(plane).or_insert_with(fresh)
+    }
+
+    fn qualities(&mut self, state: &State, space: Space) -> &mut Qualities {
+        match space {
+            Space::Memory(id) => &mut self.memory(state, id).qualities,
+            Space::Plane(id, plane) => &mut self.plane(state, id, plane).qualities,
+            Space::Queries(id) => &mut self.queries.entry(id).or_default().qualities,
+        }
+    }
+
+    pub fn layout(&self, state: &State, id: Id, plane: Plane) -> u32 {
+        match self.images.get(&id).and_then(|planes| planes.get(&plane)) {
+            Some(contents) => contents.layout,
+            None => state.images.get(&id).map_or(0, |image| image.initial_layout),
+        }
+    }
+
+    pub(crate) fn remove(&mut self, kind: Kind, id: Id) {
+        if matches!(kind, Kind::DeviceMemory | Kind::Image | Kind::QueryPool | Kind::Buffer) {
+            self.memories.remove(&id);
+            self.images.remove(&id);
+            self.queries.remove(&id);
+            self.dirty.remove(&id);
+        }
+    }
+
+    /// A new buffer must not inherit the looser quality of whatever had its memory before.
+    pub(crate) fn buffer_bound(&mut self, state: &State, id: Id) {
+        let Some((binding, span)) =
+            state.buffers.get(&id).and_then(|buffer| buffer.binding.zip(buffer.span()))
+        else {
+            return;
+        };
+        let Some(memory) = self.memories.get_mut(&binding.memory).filter(|_| !span.is_empty()) else {
+            return;
+        };
+        let inherited = memory
+            .qualities
+            .within(span.clone())
+            .into_iter()
+            .filter(|(_, quality)| *quality != Quality::EXACT);
+        let mut stale: RangeSet<u64> = inherited.map(|(range, _)| range).collect();
+        if !stale.is_empty() {
+            state
+                .buffers_in(binding.memory, span)
+                .filter(|(other, _)| *other != id)
+                .for_each(|(_, live)| stale.remove(live));
+        }
+        for range in stale {
+            memory.qualities.paint(range.clone(), Quality::EXACT);
+            memory.unknown.insert(range);
+        }
+    }
+
+    pub fn host_wrote(&mut self, state: &State, write: &HostWrite) {
+        let ranges: Vec<_> = write.ranges().filter(|range| !range.is_empty()).collect();
+        let (Some(first), Some(last)) = (ranges.first(), ranges.last()) else { return };
+        for (id, image) in
+            state.images_in(write.memory, first.start..last.end).filter(|(_, image)| image.linear)
+        {
+            for plane in image.planes() {
+                let qualities = &mut self.plane(state, id, plane).qualities;
+                let undefined: Vec<_> =
+                    qualities.spans.gaps(&(0..image.plane_bytes(plane.aspect, plane.mip))).collect();
+                undefined.into_iter().for_each(|range| qualities.paint(range, Quality::EXACT));
+            }
+        }
+        if state.memories.contains_key(&write.memory) {
+            let memory = self.memory(state, write.memory);
+            ranges.into_iter().for_each(|range| memory.qualities.paint(range, Quality::EXACT));
+        }
+    }
+
+    /// Takes in a `Restore` entry.
+    pub fn restored(&mut self, state: &State, snapshot: &Snapshot) {
+        for part in &snapshot.parts {
+            let Some((space, start)) = part_space(state, snapshot.resource, part) else { continue };
+            if let (Space::Plane(id, plane), Place::Plane { layout, .. }) = (space, part.place) {
+                let contents = self.plane(state, id, plane);
+                contents.known |= part.data.len > 0;
+                contents.layout = if layout == 0 { contents.layout } else { layout };
+            }
+            if let (Space::Memory(id), 1..) = (space, part.size()) {
+                self.memory(state, id).unknown.remove(start..start + part.size());
+            }
+            for (range, quality) in part.ranges().filter(|(range, _)| !range.is_empty()) {
+                self.qualities(state, space)
+                    .paint(start + range.start as u64..start + range.end as u64, quality.moved(0, start));
+            }
+        }
+    }
+
+    /// A new trace starts here, so everything is unknown to it until it is restored.
+    pub fn forget(&mut self, state: &State) {
+        self.dirty.clear();
+        for (id, memory) in &mut self.memories {
+            memory.unknown = unknown_at_first(state, *id);
+        }
+        self.queries.values_mut().for_each(|pool| {
+            pool.unknown = pool.qualities.spans.iter().map(|(range, _)| range.clone()).collect()
+        });
+        for plane in self.images.values_mut().flat_map(BTreeMap::values_mut) {
+            (plane.known, plane.layout_known) = (false, plane.layout == 0);
+        }
+    }
+}
+
+/// The space that a part lies in and where it starts there, if it fits its resource exactly.
+pub fn part_space(state: &State, resource: Id, part: &Part) -> Option<(Space, u64)> {
+    let end = part.offset().checked_add(part.size())?;
+    match (part.place, state.buffers.get(&resource), state.query_pools.get(&resource)) {
+        (Place::Plane { plane, .. }, ..) => {
+            let image = state.images.get(&resource).filter(|image| image.has_plane(plane))?;
+            (end == 0 || end == image.plane_bytes(plane.aspect, plane.mip))
+                .then_some((Space::Plane(resource, plane), 0))
+        }
+        (Place::Bytes { offset }, Some(buffer), _) if end <= buffer.size => {
+            buffer.binding.map(|binding| (Space::Memory(binding.memory), binding.offset + offset))
+        }
+        (Place::Bytes { offset }, _, Some(pool)) => {
+            let whole = offset.is_multiple_of(pool.stride()) && end.is_multiple_of(pool.stride());
+            (whole && end <= u64::from(pool.count) * pool.stride())
+                .then_some((Space::Queries(resource), offset))
+        }
+        _ => None,
+    }
+}
+
+/// Host-visible memory reaches the trace as host writes, so only other memory needs restoring.
+fn unknown_at_first(state: &State, memory: Id) -> RangeSet<u64> {
+    let watched = state.memories.get(&memory).is_some_and(|memory| memory.host_visible);
+    (!watched).then_some(0..u64::MAX).into_iter().collect()
+}
+
+fn is_exact(quality: &Quality) -> bool {
+    matches!(quality.grade, Grade::Exact | Grade::Computed)
+}
