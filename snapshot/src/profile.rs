@@ -1,0 +1,152 @@
+//! Asks a physical device what it is and what it supports.
+
+use ash::vk;
+use vkrepro_format::api::{F, FORMATS, Kind, Provider, StructDef, Type, enums, structs as s};
+use vkrepro_format::codec::{Arena, Handles, lift_struct};
+use vkrepro_format::profile::{FormatSupport, Profile};
+use vkrepro_format::{DeviceInfo, Id, Struct};
+
+struct NoHandles;
+
+impl Handles for NoHandles {
+    fn handle(&self, _: Kind, _: Id) -> Option<u64> {
+        None
+    }
+}
+
+fn text(name: Result<&std::ffi::CStr, std::ffi::FromBytesUntilNulError>) -> String {
+    name.map(|name| name.to_string_lossy().into_owned()).unwrap_or_default()
+}
+
+/// # Safety
+/// `physical` belongs to `instance`, which was made for `api_version`.
+pub unsafe fn device_info(
+    instance: &ash::Instance,
+    physical: vk::PhysicalDevice,
+    api_version: u32,
+) -> DeviceInfo {
+    // SAFETY: passed on to the caller; the 1.2 struct is asked for only where both sides know it.
+    unsafe {
+        let properties = instance.get_physical_device_properties(physical);
+        let mut driver = vk::PhysicalDeviceDriverProperties::default();
+        if api_version >= vk::API_VERSION_1_1 && properties.api_version >= vk::API_VERSION_1_2 {
+            instance.get_physical_device_properties2(
+                physical,
+                &mut vk::PhysicalDeviceProperties2::default().push_next(&mut driver),
+            );
+        }
+        let version = properties.driver_version;
+        let numbers = format!("{}.{}.{}", version >> 22, version >> 12 & 0x3ff, version & 0xfff);
+        let details = Some(text(driver.driver_info_as_c_str()))
+            .filter(|details| !details.is_empty())
+            .unwrap_or(numbers);
+        let families = instance.get_physical_device_queue_family_properties(physical);
+        let memory = instance.get_physical_device_memory_properties(physical);
+        DeviceInfo {
+            name: text(properties.device_name_as_c_str()),
+            driver: format!("{} {details}", text(driver.driver_name_as_c_str())).trim().into(),
+            vendor_id: properties.vendor_id,
+            device_id: properties.device_id,
+            driver_version: version,
+            api_version: properties.api_version.min(api_version | 0xfff),
+            device_api_version: properties.api_version,
+            queue_families: families
+                .iter()
+                .map(|family| (family.queue_flags.as_raw(), family.queue_count))
+                .collect(),
+            memory_types: memory
+                .memory_types_as_slice()
+                .iter()
+                .map(|one| one.property_flags.as_raw())
+                .collect(),
+        }
+    }
+}
+
+/// # Safety
+/// `physical` belongs to `instance`, which was made for `api_version`.
+pub unsafe fn profile(instance: &ash::Instance, physical: vk::PhysicalDevice, api_version: u32) -> Profile {
+    // SAFETY: passed on to the caller; a struct or format is asked for only if the device provides it.
+    unsafe {
+        let mut profile =
+            Profile { info: device_info(instance, physical, api_version), ..Profile::default() };
+        let extensions = instance.enumerate_device_extension_properties(physical).unwrap_or_default();
+        profile.extensions = extensions.iter().map(|one| text(one.extension_name_as_c_str())).collect();
+        let core = instance.get_physical_device_properties(physical);
+        let kinds = ["other", "integrated", "discrete", "virtual", "cpu"];
+        profile.kind = kinds.get(core.device_type.as_raw() as usize).unwrap_or(&kinds[0]).to_string();
+        let (features, properties) = if profile.minor_version() >= 1 {
+            let table = instance.fp_v1_1();
+            let features = ask(&profile, &s::VkPhysicalDeviceFeatures2, |at| {
+                (table.get_physical_device_features2)(physical, at.cast())
+            });
+            (
+                features,
+                ask(&profile, &s::VkPhysicalDeviceProperties2, |at| {
+                    (table.get_physical_device_properties2)(physical, at.cast())
+                }),
+            )
+        } else {
+            let features = instance.get_physical_device_features(physical);
+            let features = lift_struct(&s::VkPhysicalDeviceFeatures, (&raw const features).cast());
+            (features, lift_struct(&s::VkPhysicalDeviceProperties, (&raw const core).cast()))
+        };
+        features.walk(&mut |owner| {
+            let present =
+                owner.entries().filter(|(field, value)| matches!(field.ty, Type::Bool) && value.num() != 0);
+            profile.features.extend(present.map(|(field, _)| field.name.as_str().into()));
+        });
+        properties.walk(&mut |owner| add_limits(&mut profile, owner));
+        for format in FORMATS {
+            if enums::VkFormat
+                .find(format.value.into())
+                .is_some_and(|known| provides(&profile, known.providers))
+            {
+                let found = instance.get_physical_device_format_properties(
+                    physical,
+                    vk::Format::from_raw(format.value as i32),
+                );
+                let (linear, optimal) =
+                    (found.linear_tiling_features.as_raw(), found.optimal_tiling_features.as_raw());
+                let support = FormatSupport { linear, optimal, buffer: found.buffer_features.as_raw() };
+                profile
+                    .formats
+                    .extend((support != FormatSupport::default()).then(|| (format.name.into(), support)));
+            }
+        }
+        profile
+    }
+}
+
+fn provides(profile: &Profile, providers: &[u16]) -> bool {
+    providers.is_empty() || providers.iter().any(|provider| profile.provides(Provider(*provider)))
+}
+
+/// Has `fill` fill in a struct with every extension of it that the device provides.
+unsafe fn ask(profile: &Profile, head: &'static StructDef, fill: impl FnOnce(*mut u8)) -> Struct {
+    let question = head
+        .extensions()
+        .filter(|def| provides(profile, def.providers))
+        .fold(Struct::new(head), |all, def| all.chain(Struct::new(def)));
+    let arena = Arena::default();
+    let Ok(at) = arena.lower_struct(&question, &NoHandles) else { return question };
+    fill(at);
+    // SAFETY: the arena still holds the struct and its chain.
+    unsafe { lift_struct(head, at) }
+}
+
+fn add_limits(profile: &mut Profile, owner: &Struct) {
+    for (field, value) in owner.entries().filter(|(field, _)| field.limit.is_some() && field.name != F::pNext)
+    {
+        let numbers =
+            value.items().iter().filter(|item| item.as_struct().is_none()).map(|item| match field.ty {
+                Type::F32 => f32::from_bits(item.num() as u32).clamp(f32::MIN, f32::MAX).into(),
+                Type::I32 => f64::from(item.num() as i32),
+                _ => item.num() as f64,
+            });
+        let numbers: Vec<f64> = numbers.filter(|number| number.is_finite()).collect();
+        if !numbers.is_empty() {
+            profile.limits.entry(field.name.as_str().into()).or_insert(numbers);
+        }
+    }
+}
