@@ -1,0 +1,188 @@
+//! Creating an instance or a device, which is where the layer joins the chain.
+
+use super::dispatch::{DEVICES, Device, INSTANCES, Instance, SetLoaderData};
+use crate::adjust::{Adjustments, addresses, narrow};
+use crate::intercept::{Invocation, guarded};
+use crate::session::Session;
+use ash::vk::{self, Handle};
+use std::ffi::{CStr, c_void};
+use std::sync::Arc;
+use vkrepro_format::api::{CallId, MAX_PARAMS, Provider, Slot};
+use vkrepro_format::{Entry, Fact};
+use vkrepro_snapshot::{EntryPoints, Function};
+
+const LINK_INFO: u32 = 0;
+const LOADER_DATA_CALLBACK: u32 = 1;
+
+/// `VkLayerInstanceCreateInfo` or `VkLayerDeviceCreateInfo`.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct LoaderInfo {
+    pub structure_type: vk::StructureType,
+    pub next: *const c_void,
+    function: u32,
+    payload: *mut Link,
+}
+
+/// `VkLayerInstanceLink` or `VkLayerDeviceLink`; only the second has the last field's meaning.
+#[repr(C)]
+struct Link {
+    next: *mut Link,
+    get_instance_proc_addr: vk::PFN_vkGetInstanceProcAddr,
+    get_device_proc_addr: Option<vk::PFN_vkGetDeviceProcAddr>,
+}
+
+unsafe fn loader_info<'a>(
+    mut next: *const c_void,
+    wanted: vk::StructureType,
+    function: u32,
+) -> Option<&'a mut LoaderInfo> {
+    // SAFETY: the chain is valid, and the loader's own links are there for layers to change.
+    unsafe {
+        loop {
+            let header = next.cast::<vk::BaseInStructure>().as_ref()?;
+            if header.s_type == wanted && (*next.cast::<LoaderInfo>()).function == function {
+                return next.cast_mut().cast::<LoaderInfo>().as_mut();
+            }
+            next = header.p_next.cast();
+        }
+    }
+}
+
+/// Our link, with the chain moved on for the next layer.
+unsafe fn take_link<'a>(next: *const c_void, wanted: vk::StructureType) -> Option<&'a Link> {
+    // SAFETY: the loader gives every layer a link.
+    unsafe {
+        let info = loader_info(next, wanted, LINK_INFO)?;
+        let link = info.payload.as_ref()?;
+        info.payload = link.next;
+        Some(link)
+    }
+}
+
+fn slots(given: &[u64]) -> [u64; MAX_PARAMS] {
+    std::array::from_fn(|at| given.get(at).copied().unwrap_or(0))
+}
+
+fn address(function: Option<Function>) -> *const c_void {
+    function.map_or(std::ptr::null(), |function| function as _)
+}
+
+pub unsafe extern "system" fn create_instance(
+    info: &vk::InstanceCreateInfo<'_>,
+    allocator: u64,
+    created: *mut vk::Instance,
+) -> vk::Result {
+    // SAFETY: the loader passes valid arguments, and the instance is used only once it is made.
+    unsafe {
+        let Some(link) = take_link(info.p_next, vk::StructureType::LOADER_INSTANCE_CREATE_INFO) else {
+            return vk::Result::ERROR_INITIALIZATION_FAILED;
+        };
+        let (session, get_proc_addr) = (Session::get(), link.get_instance_proc_addr);
+        let next = get_proc_addr(vk::Instance::null(), c"vkCreateInstance".as_ptr());
+        let slots = slots(&[std::ptr::from_ref(info) as u64, allocator, created as u64]);
+        let result = vk::Result::from_raw(i32::from_slot(
+            Invocation::new(session, None, CallId::vkCreateInstance, &slots, next).run(),
+        ));
+        if result == vk::Result::SUCCESS {
+            let lookup = |name: &CStr| get_proc_addr(*created, name.as_ptr());
+            let api_version = info
+                .p_application_info
+                .as_ref()
+                .map_or(0, |program| program.api_version)
+                .max(vk::API_VERSION_1_0);
+            let ash = ash::Instance::load_with(|name| address(lookup(name)), *created);
+            let (surface, questions) = (
+                ash::khr::surface::InstanceFn::load(|name| address(lookup(name))),
+                narrow::look_up(api_version, lookup),
+            );
+            INSTANCES.insert(
+                (*created).as_raw(),
+                Instance {
+                    session,
+                    next: EntryPoints::load(|_| true, lookup),
+                    get_proc_addr,
+                    ash,
+                    surface,
+                    questions,
+                    api_version,
+                },
+            );
+        }
+        result
+    }
+}
+
+pub unsafe extern "system" fn create_device(
+    physical: vk::PhysicalDevice,
+    info: &vk::DeviceCreateInfo<'_>,
+    allocator: u64,
+    created: *mut vk::Device,
+) -> vk::Result {
+    const LOADER_TYPE: vk::StructureType = vk::StructureType::LOADER_DEVICE_CREATE_INFO;
+    // SAFETY: the loader passes valid arguments, and the device is used only once it is made.
+    unsafe {
+        let (
+            Some(instance),
+            Some(&Link { get_instance_proc_addr, get_device_proc_addr: Some(get_proc_addr), .. }),
+        ) = (INSTANCES.find(physical.as_raw()), take_link(info.p_next, LOADER_TYPE))
+        else {
+            return vk::Result::ERROR_INITIALIZATION_FAILED;
+        };
+        let session = instance.session;
+        let set_loader_data = loader_info(info.p_next, LOADER_TYPE, LOADER_DATA_CALLBACK)
+            .and_then(|callback| std::mem::transmute::<*mut Link, Option<SetLoaderData>>(callback.payload));
+        let next = get_instance_proc_addr(instance.ash.handle(), c"vkCreateDevice".as_ptr());
+        let slots = slots(&[physical.as_raw(), std::ptr::from_ref(info) as u64, allocator, created as u64]);
+        let mut invocation = Invocation::new(session, None, CallId::vkCreateDevice, &slots, next);
+        let (mut adjustments, mut replacement) = (Adjustments::default(), None);
+        guarded(session, || {
+            session.recorder.lock().first_device();
+            replacement = addresses::enable_opaque(instance, physical, info);
+            adjustments = Adjustments::new(info, replacement.is_some());
+        });
+        invocation.replace(1, replacement.as_ref().map_or(slots[1], addresses::CreateInfo::address));
+        let result = vk::Result::from_raw(i32::from_slot(invocation.run()));
+        if result != vk::Result::SUCCESS {
+            return result;
+        }
+        let names = (0..info.enabled_extension_count as usize)
+            .map(|at| CStr::from_ptr(*info.pp_enabled_extension_names.add(at)));
+        let extensions: Vec<String> = names.map(|name| name.to_string_lossy().into_owned()).collect();
+        let mut facts = vkrepro_snapshot::device_info(&instance.ash, physical, instance.api_version);
+        facts.api_version = narrow::api_version(session, facts.api_version);
+        let enabled = |provider: Provider| match provider.minor_version() {
+            Some(minor) => minor <= vk::api_version_minor(facts.api_version),
+            None => extensions.iter().any(|name| name == provider.def().name),
+        };
+        let lookup = |name: &CStr| get_proc_addr(*created, name.as_ptr());
+        let device = Device {
+            session,
+            next: EntryPoints::load(enabled, lookup),
+            get_proc_addr,
+            ash: Arc::new(ash::Device::load_with(|name| address(lookup(name)), *created)),
+            instance,
+            physical,
+            is_cpu: instance.ash.get_physical_device_properties(physical).device_type
+                == vk::PhysicalDeviceType::CPU,
+            info: facts,
+            set_loader_data,
+            adjustments,
+        };
+        let device = DEVICES.insert((*created).as_raw(), device);
+        guarded(session, || {
+            let hidden = narrow::hidden(instance, physical);
+            let (mut gpu, mut recorder) = (session.gpu.lock(), session.recorder.lock());
+            let id = session.handles.id(0, vkrepro_format::api::Kind::Device, (*created).as_raw());
+            gpu.add_device(id, device);
+            recorder.add(Entry::Fact(Fact::Device { device: id, info: device.info.clone() }));
+            recorder.note_once(Fact::Hidden(hidden));
+            for name in extensions.iter().filter(|name| Provider::named(name).is_none()) {
+                recorder.note_once(Fact::Unrecorded(format!(
+                    "the calls of {name}, which the program enabled without asking whether it is there"
+                )));
+            }
+        });
+        result
+    }
+}

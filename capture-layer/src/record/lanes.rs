@@ -1,0 +1,138 @@
+//! The fast path for `vkCmd` calls. Each thread appends to a lane of its own, and takes the
+//! recorder's lock only when the lane is full or it turns to another command buffer.
+
+use super::handles::{HandleCache, HandleTable};
+use super::{extras, scope};
+use crate::intercept::Invocation;
+use crate::session::Session;
+use parking_lot::Mutex;
+use std::cell::{Cell, RefCell};
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use vkrepro_format::api::{CallId, Kind};
+use vkrepro_format::codec::{Lifter, Objects, Source};
+use vkrepro_format::container::{CallBuffer, Lane};
+use vkrepro_format::{Call, Fact, Id};
+
+/// A lane, and the command buffer that all of its records belong to.
+#[derive(Default)]
+pub struct ThreadLane {
+    pub lane: Option<Lane>,
+    pub owner: Id,
+}
+
+struct Thread {
+    session: &'static Session,
+    lane: Arc<Mutex<ThreadLane>>,
+    cache: HandleCache,
+    call: Call,
+    encoded: CallBuffer,
+}
+
+thread_local! {
+    static THREAD: RefCell<Option<Thread>> = const { RefCell::new(None) };
+    static COUNTED: Cell<bool> = const { Cell::new(false) };
+}
+
+pub fn count_thread(session: &Session) {
+    if !COUNTED.replace(true) {
+        session.threads.fetch_add(1, Ordering::Relaxed);
+    }
+}
+
+struct Cached<'a> {
+    cache: &'a mut HandleCache,
+    table: &'a HandleTable,
+    scope: u64,
+    left_out: Option<String>,
+}
+
+/// No `vkCmd` call has a pointer that depends on another object.
+impl Objects for Cached<'_> {
+    fn is_secondary(&self, _: Id) -> bool {
+        false
+    }
+
+    fn subpass_uses(&self, _: Id, _: u32) -> (bool, bool) {
+        (false, false)
+    }
+}
+
+impl Source for Cached<'_> {
+    #[inline]
+    fn id(&mut self, kind: Kind, handle: u64) -> Id {
+        self.cache.id(self.table, self.scope, kind, handle)
+    }
+
+    fn new_id(&mut self, _: Kind, _: u64) -> Id {
+        Id::NULL
+    }
+
+    fn left_out(&mut self, what: String) {
+        self.left_out = Some(what);
+    }
+}
+
+#[inline]
+pub fn record_command(invocation: &Invocation<'_>) {
+    let session = invocation.session;
+    let recorded = THREAD.try_with(|cell| {
+        let mut slot = cell.try_borrow_mut().ok()?;
+        slot.take_if(|thread| !std::ptr::eq(thread.session, session));
+        slot.get_or_insert_with(|| Thread::new(session)).record(invocation);
+        Some(())
+    });
+    // A thread that is ending has lost its thread-local storage.
+    if !matches!(recorded, Ok(Some(()))) {
+        Thread::new(session).record(invocation);
+    }
+}
+
+impl Thread {
+    #[cold]
+    fn new(session: &'static Session) -> Thread {
+        count_thread(session);
+        let lane = Arc::default();
+        session.recorder.lock().lanes.push(Arc::clone(&lane));
+        Thread {
+            session,
+            lane,
+            cache: HandleCache::new(),
+            call: Call::new(CallId::vkCmdEndRenderPass),
+            encoded: CallBuffer::default(),
+        }
+    }
+
+    #[inline]
+    fn record(&mut self, invocation: &Invocation<'_>) {
+        let session = self.session;
+        if extras::applies_to_command(invocation.id) {
+            self.call = super::lift(invocation, &mut session.recorder.lock());
+        } else {
+            let mut source = Cached {
+                cache: &mut self.cache,
+                table: &session.handles,
+                scope: scope(invocation),
+                left_out: None,
+            };
+            // SAFETY: an invocation holds the arguments of a valid call.
+            unsafe { Lifter::new(&mut source).inputs(invocation.id, invocation.slots, &mut self.call) };
+            if let Some(what) = source.left_out {
+                session.recorder.lock().note_once(Fact::Unrecorded(what));
+            }
+        }
+        self.encoded.encode(&self.call);
+        let mut own = self.lane.lock();
+        let owned = own.owner == self.call.subject();
+        if !(owned
+            && own
+                .lane
+                .as_mut()
+                .zip(self.encoded.plain_record())
+                .is_some_and(|(lane, record)| lane.push(record)))
+        {
+            drop(own);
+            session.recorder.lock().record_command(&self.lane, &self.call, &self.encoded);
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! The small files through which the layer and the `vkrepro` command hear from each other.
+
+use crate::os;
+use memmap2::MmapRaw;
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+const WORDS: usize = 2;
+
+/// Numbers in a shared mapping, which cost no system call to change and outlive a kill.
+pub(crate) struct Words {
+    map: MmapRaw,
+    _lock: File,
+    path: PathBuf,
+}
+
+impl Words {
+    fn create(path: PathBuf) -> io::Result<Words> {
+        let mut file = File::options().read(true).write(true).create(true).truncate(true).open(&path)?;
+        file.lock()?;
+        file.write_all(&[0; 8 * WORDS])?;
+        Ok(Words { map: MmapRaw::map_raw(&file)?, _lock: file, path })
+    }
+
+    /// For the frames and submissions that this process has seen.
+    pub fn progress(run_folder: &Path) -> io::Result<Words> {
+        Words::create(run_folder.join(format!("{}.progress", std::process::id())))
+    }
+
+    /// For `vkrepro trigger` to set.
+    pub fn trigger() -> io::Result<Words> {
+        Words::create(os::private_folder()?.join(format!("{}.trigger", std::process::id())))
+    }
+
+    pub fn word(&self, at: usize) -> &AtomicU64 {
+        // SAFETY: the mapping is aligned, has `WORDS` words, and lives as long as `self`.
+        let words: &[AtomicU64; WORDS] = unsafe { &*self.map.as_ptr().cast() };
+        &words[at]
+    }
+
+    pub fn set(&self, values: [u64; WORDS]) {
+        values.into_iter().enumerate().for_each(|(at, value)| self.word(at).store(value, Ordering::Relaxed));
+    }
+
+    pub fn remove(&self) {
+        fs::remove_file(&self.path).ok();
+    }
+}
+
+/// Whether this process is the first of its run to ask, and so gets the plain output name.
+pub(crate) fn claim(run_folder: &Path) -> bool {
+    File::create_new(run_folder.join("claimed")).is_ok()
+}
+
+/// Says which trace this process writes, or with an empty path, that it could not.
+pub(crate) fn announce(run_folder: &Path, trace: &Path) {
+    fs::write(run_folder.join(format!("{}.trace", std::process::id())), trace.as_os_str().as_encoded_bytes())
+        .ok();
+}
+
+/// What the processes of one `vkrepro capture` have left in its folder.
+#[derive(Default)]
+pub struct Report {
+    /// Each process with its trace.
+    pub traces: Vec<(u32, PathBuf)>,
+    /// Whether a process could not write its trace, and has said why.
+    pub failed: bool,
+    /// The most frames and submissions that any process reached; `None` if none made a device.
+    pub progress: Option<[u64; 2]>,
+}
+
+fn files(folder: &Path, extension: &str) -> Vec<(u32, PathBuf)> {
+    let paths = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    let paths = paths.filter(|path| path.extension().is_some_and(|own| own == extension));
+    let mut found: Vec<_> =
+        paths.filter_map(|path| Some((path.file_stem()?.to_str()?.parse().ok()?, path))).collect();
+    found.sort();
+    found
+}
+
+impl Report {
+    pub fn read(run_folder: &Path) -> Report {
+        let mut report = Report::default();
+        for (process, file) in files(run_folder, "trace") {
+            match fs::read(file).unwrap_or_default() {
+                path if path.is_empty() => report.failed = true,
+                path => report.traces.push((process, os::path_from_bytes(path))),
+            }
+        }
+        for (_, file) in files(run_folder, "progress") {
+            let bytes = fs::read(file).unwrap_or_default();
+            let most = report.progress.get_or_insert_default();
+            most.iter_mut()
+                .zip(bytes.as_chunks().0)
+                .for_each(|(most, word)| *most = u64::from_le_bytes(*word).max(*most));
+        }
+        report
+    }
+}
+
+/// Triggers this user's waiting processes, or just `only`, and returns their ids.
+pub fn trigger(only: Option<u32>) -> io::Result<Vec<u32>> {
+    let mut triggered = Vec::new();
+    for (process, path) in files(&os::private_folder()?, "trigger") {
+        let Ok(mut file) = File::options().write(true).open(&path) else { continue };
+        match file.try_lock() {
+            // Its process has died.
+            Ok(()) => drop(fs::remove_file(&path)),
+            Err(TryLockError::WouldBlock) if only.is_none_or(|only| only == process) => {
+                file.write_all(&[1])?;
+                triggered.push(process);
+            }
+            Err(_) => {}
+        }
+    }
+    Ok(triggered)
+}
+
+pub use os::private_folder;

@@ -1,0 +1,92 @@
+//! One process's capture. Its locks are taken in the order of the fields.
+
+use crate::gpu::Gpu;
+use crate::record::{HandleTable, Recorder};
+use crate::settings::Settings;
+use crate::{os, say};
+use parking_lot::{Mutex, Once};
+use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize, Ordering::*};
+use std::time::Duration;
+use vkrepro_format::Ending;
+
+pub struct Session {
+    /// Held by whoever uses a queue, or ends an object that a checkpoint may be reading.
+    pub gpu: Mutex<Gpu>,
+    pub recorder: Mutex<Recorder>,
+    pub handles: HandleTable,
+    pub settings: &'static Settings,
+    /// Cleared for good when the capture ends.
+    pub recording: &'static AtomicBool,
+    /// Set in the child of a fork, where any lock may be held by a thread that is not there.
+    pub orphaned: AtomicBool,
+    /// How many threads have made Vulkan calls.
+    pub threads: AtomicUsize,
+}
+
+static CURRENT: AtomicPtr<Session> = AtomicPtr::new(std::ptr::null_mut());
+
+fn current() -> Option<&'static Session> {
+    // SAFETY: sessions are never freed.
+    unsafe { CURRENT.load(Acquire).as_ref() }
+}
+
+impl Session {
+    /// The session, started if there is none.
+    pub fn get() -> &'static Session {
+        static FORK_HANDLER: Once = Once::new();
+        FORK_HANDLER.call_once(|| os::on_fork(forked));
+        current().unwrap_or_else(|| {
+            let fresh: &'static Session = Box::leak(Box::new(Session::new()));
+            CURRENT
+                .compare_exchange(std::ptr::null_mut(), std::ptr::from_ref(fresh).cast_mut(), AcqRel, Acquire)
+                .ok();
+            current().unwrap_or(fresh)
+        })
+    }
+
+    fn new() -> Session {
+        let program = std::env::current_exe()
+            .ok()
+            .and_then(|path| Some(path.file_name()?.to_string_lossy().into_owned()));
+        let program = program.unwrap_or("capture".into());
+        let settings = Settings::from_environment(&program)
+            .inspect_err(|error| say(format!("{error}; nothing is captured")));
+        let recording = Box::leak(Box::new(AtomicBool::new(settings.is_ok())));
+        let settings = Box::leak(Box::new(settings.unwrap_or_default()));
+        Session {
+            gpu: Mutex::new(Gpu::new(settings)),
+            recorder: Mutex::new(Recorder::new(settings, recording, program)),
+            handles: HandleTable::default(),
+            settings,
+            recording,
+            orphaned: AtomicBool::new(false),
+            threads: AtomicUsize::new(0),
+        }
+    }
+
+    #[inline]
+    pub fn is_recording(&self) -> bool {
+        self.recording.load(Relaxed)
+    }
+}
+
+unsafe extern "C" fn forked() {
+    if let Some(parent) = current() {
+        parent.recording.store(false, Relaxed);
+        parent.orphaned.store(true, Relaxed);
+        CURRENT.store(std::ptr::null_mut(), Release);
+    }
+}
+
+/// If a thread is stuck inside the layer, the trace keeps its journal, and opens all the same.
+extern "C" fn exiting() {
+    let finish = || {
+        current()?
+            .recorder
+            .try_lock_for(Duration::from_secs(2))
+            .map(|mut recorder| recorder.finish(Ending::Exited))
+    };
+    std::panic::catch_unwind(finish).ok();
+}
+
+os::at_very_end!(exiting);
