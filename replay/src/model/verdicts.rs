@@ -1,0 +1,127 @@
+//! Holds bytes against the model, and makes expected contents from it.
+
+use super::Model;
+use super::cells::{Cell, Content};
+use crate::Result;
+use crate::compare::{Elements, push, scan};
+use std::ops::Range;
+use std::rc::Rc;
+use vkrepro_format::contents::part_space;
+use vkrepro_format::state::State;
+use vkrepro_format::{Data, Origin, Quality, Snapshot};
+
+impl Model<'_> {
+    fn load(&self, data: &Rc<Data>) -> Result<Rc<Vec<u8>>> {
+        let mut loaded = self.loaded.borrow_mut();
+        if let Some((_, bytes)) = loaded.as_ref().filter(|(known, _)| Rc::ptr_eq(known, data)) {
+            return Ok(bytes.clone());
+        }
+        Ok(loaded.insert((data.clone(), Rc::new(self.trace.load(data)?))).1.clone())
+    }
+
+    /// The bytes that a driver which rounds to nearest leaves in `range` of the cell's space.
+    pub fn nearest(&self, cell: &Cell, range: Range<u64>) -> Result<Option<Vec<u8>>> {
+        let (at, length) = (cell.position(range.start), (range.end - range.start) as usize);
+        let repeat = |pattern: &[u8]| {
+            let phase = (at as i64).rem_euclid(pattern.len() as i64) as usize;
+            let mut bytes =
+                [&pattern[phase..], &pattern[..phase]].concat().repeat(length.div_ceil(pattern.len()));
+            bytes.truncate(length);
+            bytes
+        };
+        let slice = |bytes: &[u8]| bytes.get(at..).and_then(|rest| rest.get(..length)).map(<[u8]>::to_vec);
+        Ok(match &cell.write.content {
+            Content::Fill(word) => Some(repeat(&word.to_le_bytes())),
+            Content::Cleared(clear) if cell.is_known() => Some(repeat(&clear.nearest)),
+            Content::Bytes(bytes) => slice(bytes),
+            Content::Stored(data) => slice(&self.load(data)?),
+            _ => None,
+        })
+    }
+
+    /// The parts of `bytes[range]` that the cell does not allow. `bytes` starts at `base` in the
+    /// cell's space, and `elements` says how the span around the range is read.
+    pub fn illegal(
+        &self,
+        cell: &Cell,
+        base: u64,
+        bytes: &[u8],
+        range: Range<usize>,
+        elements: &Elements,
+    ) -> Result<Vec<Range<usize>>> {
+        let Some(nearest) = self.nearest(cell, base + range.start as u64..base + range.end as u64)? else {
+            return Ok(Vec::new());
+        };
+        let (own, mut wrong) = (&bytes[range.clone()], Vec::new());
+        if *own == nearest {
+            return Ok(wrong);
+        }
+        let whole = |size: usize, into_element: usize| {
+            let start = ((size - into_element % size) % size).min(own.len());
+            start..start + (own.len() - start) / size * size
+        };
+        match &cell.write.content {
+            Content::Cleared(clear) => {
+                let size = clear.layout.bytes;
+                let into_element =
+                    (cell.position(base + range.start as u64) as i64).rem_euclid(size as i64) as usize;
+                scan(own, &nearest, whole(size, into_element), size, &mut wrong, |texel, _| {
+                    clear.allows(texel)
+                });
+            }
+            _ if elements.layout.has_padding() => {
+                let size = elements.layout.bytes;
+                scan(
+                    own,
+                    &nearest,
+                    whole(size, range.start + size - elements.range.start % size),
+                    size,
+                    &mut wrong,
+                    |one, other| elements.layout.same(one, other),
+                );
+            }
+            _ => scan(own, &nearest, 0..own.len(), 1, &mut wrong, |_, _| false),
+        }
+        let mut shifted = Vec::new();
+        wrong
+            .into_iter()
+            .for_each(|part| push(&mut shifted, range.start + part.start..range.start + part.end));
+        Ok(shifted)
+    }
+
+    /// Replaces a checkpoint's contents with the model's, and leaves out what the model cannot
+    /// vouch for.
+    pub fn supply(&self, state: &State, snapshot: &mut Snapshot) -> Result<()> {
+        snapshot.origin = Origin::Model;
+        for part in &mut snapshot.parts {
+            let Some((space, base)) = part_space(state, snapshot.resource, part) else { continue };
+            let (mut bytes, mut spans) = (vec![0; part.size() as usize], Vec::<(u64, Quality)>::new());
+            let mut add = |length: u64, quality: Quality| match spans.last_mut() {
+                Some(last) if last.1 == quality => last.0 += length,
+                _ => spans.extend((length > 0).then_some((length, quality))),
+            };
+            for (span, quality) in part.ranges() {
+                let mut end = base + span.start as u64;
+                let cells = if quality.is_compared() {
+                    self.known(state, space, end..base + span.end as u64)
+                } else {
+                    Vec::new()
+                };
+                for (range, cell) in
+                    cells.into_iter().filter(|(_, cell)| !cell.doubts().any(super::Doubt::voids_result))
+                {
+                    if let Some(nearest) = self.nearest(&cell, range.clone())? {
+                        bytes[(range.start - base) as usize..][..nearest.len()].copy_from_slice(&nearest);
+                        add(range.start - end, Quality::UNDEFINED);
+                        add(range.end - range.start, quality);
+                        end = range.end;
+                    }
+                }
+                add(base + span.end as u64 - end, Quality::UNDEFINED);
+            }
+            (part.spans, part.data) = (spans, bytes.into());
+        }
+        snapshot.parts.retain(|part| part.spans.iter().any(|(_, quality)| quality.is_compared()));
+        Ok(())
+    }
+}
