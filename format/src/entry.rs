@@ -323,6 +323,37 @@ impl Part {
         })
     }
 
+    /// The same part with only `keep` compared. The ranges are of its bytes, in order.
+    pub fn masked(&self, keep: &[Range<usize>]) -> Part {
+        let mut spans: Vec<(u64, Quality)> = Vec::new();
+        let mut add = |length: usize, quality: Quality| match spans.last_mut() {
+            Some(last) if last.1 == quality => last.0 += length as u64,
+            _ => spans.extend((length > 0).then_some((length as u64, quality))),
+        };
+        for (span, quality) in self.ranges() {
+            let mut end = span.start;
+            for kept in keep[keep.partition_point(|kept| kept.end <= span.start)..].iter().take_while(|kept| kept.start < span.end) {
+                add(kept.start.max(end) - end, Quality::UNDEFINED);
+                add(kept.end.min(span.end) - kept.start.max(end), quality);
+                end = kept.end.min(span.end);
+            }
+            add(span.end - end, Quality::UNDEFINED);
+        }
+        Part { place: self.place, spans, data: self.data.clone() }
+    }
+
+    /// The spans of a buffer's part that lie in a range of the buffer, with no data.
+    pub fn window(&self, range: Range<u64>) -> Option<Part> {
+        let (start, end) = (range.start.saturating_sub(self.offset()), range.end.saturating_sub(self.offset()));
+        let cut = |(span, quality): (Range<usize>, Quality)| ((span.end as u64).min(end).saturating_sub((span.start as u64).max(start)), quality.moved(start, 0));
+        let spans: Vec<_> = self.ranges().map(cut).filter(|(length, _)| *length > 0).collect();
+        (!spans.is_empty()).then(|| Part { place: Place::Bytes { offset: self.offset() + start }, spans, data: Data::default() })
+    }
+
+    pub fn is_compared(&self) -> bool {
+        self.spans.iter().any(|(_, quality)| quality.is_compared())
+    }
+
     /// Zeroes what is never compared, so that it costs no space and gives nothing away.
     pub fn scrub(&self, bytes: &mut [u8]) {
         self.ranges()

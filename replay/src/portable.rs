@@ -197,26 +197,7 @@ pub fn map_families(owner: &mut Struct, own: u32, map: &impl Fn(u32) -> u32) {
 /// `source` is a buffer that holds each region's bytes at `offsets`.
 pub fn host_commands(call: &Call, aspects_of: impl Fn(Id) -> u32, source: Id, offsets: &[u64]) -> Vec<Call> {
     let general = vk::ImageLayout::GENERAL.as_raw() as u32;
-    let barrier = |image: Id, range: Struct, old: u32, new: u32| {
-        let (all, access) = (
-            vk::PipelineStageFlags::ALL_COMMANDS.as_raw(),
-            (vk::AccessFlags::MEMORY_READ | vk::AccessFlags::MEMORY_WRITE).as_raw(),
-        );
-        let families = Struct::new(&s::VkImageMemoryBarrier)
-            .with(F::srcQueueFamilyIndex, u32::MAX)
-            .with(F::dstQueueFamilyIndex, u32::MAX);
-        let layouts = families
-            .with(F::srcAccessMask, access)
-            .with(F::dstAccessMask, access)
-            .with(F::oldLayout, old)
-            .with(F::newLayout, new);
-        let barriers: Value =
-            [layouts.with(F::image, image).with(F::subresourceRange, range)].into_iter().collect();
-        Call::new(C::vkCmdPipelineBarrier)
-            .with(F::srcStageMask, all)
-            .with(F::dstStageMask, all)
-            .with(F::pImageMemoryBarriers, barriers)
-    };
+    let barrier = |image, range, old, new| Call::full_barrier().with(F::pImageMemoryBarriers, Value::List(vec![Struct::image_barrier(image, range, old, new).into()]));
     let info = call.info();
     let mut commands: Vec<Call> = call
         .structs(F::pTransitions)

@@ -91,6 +91,8 @@ pub struct Options {
     pub audit: bool,
     /// Follows contents even if the trace stores none.
     pub inspect: bool,
+    /// Compares nothing, and only gives contents to the checkpoints that are marked as the model's.
+    pub fill: bool,
 }
 
 pub struct NoDevice;
@@ -375,6 +377,7 @@ impl Run<'_> {
                 self.backend.restore(&self.tracker, snapshot, parts)?;
             }
             Entry::Check(_) if self.options.no_check => return Ok(()),
+            Entry::Check(snapshot) if self.options.fill && snapshot.origin != vkrepro_format::Origin::Model => {}
             Entry::Check(snapshot) => self.check(snapshot)?,
             _ => {}
         }
@@ -387,14 +390,9 @@ impl Run<'_> {
         let readings = self.backend.read(&self.tracker, snapshot, &expected)?;
         let Some(model) = &self.model else { return Ok(()) };
         let has_device = self.backend.device().is_some();
-        self.judge.check(
-            &self.tracker.state,
-            model,
-            snapshot,
-            &expected,
-            has_device.then_some(&readings),
-            self.observer,
-        )?;
+        if !self.options.fill {
+            self.judge.check(&self.tracker.state, model, snapshot, &expected, has_device.then_some(&readings), self.observer)?;
+        }
         if self.observer.wants_entries() && has_device {
             let mut readings = readings.into_iter();
             snapshot.origin = vkrepro_format::Origin::Device;

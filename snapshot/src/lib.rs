@@ -18,6 +18,7 @@ pub mod usage;
 
 pub use copier::{Copier, Item, PlaneItem, Queue, layout_after_write};
 pub use entry_points::{EntryPoints, Function};
+pub use multisample::sample_reader;
 pub use owned::Owned;
 pub use profile::{device_info, profile};
 

@@ -39,14 +39,23 @@ struct Shape {
     samples: usize,
 }
 
+fn variant(texel: &Layout) -> usize {
+    match texel.channels.first().map(|channel| channel.numeric) {
+        Some(Numeric::Sint) => 1,
+        Some(Numeric::Uint) => 2,
+        _ => 0,
+    }
+}
+
+/// The SPIR-V of `shaders/read.comp` for such texels.
+pub fn sample_reader(texel: &Layout) -> &'static [u8] {
+    READERS[variant(texel)]
+}
+
 impl Shape {
     fn new(item: &PlaneItem<'_>) -> Shape {
         let texel = item.image.texel(item.plane.aspect).layout();
-        let shader = match texel.channels.first().map(|channel| channel.numeric) {
-            Some(Numeric::Sint) => 1,
-            Some(Numeric::Uint) => 2,
-            _ => 0,
-        };
+        let shader = variant(&texel);
         let [width, height, _] = item.image.extent;
         let channels = if item.plane.aspect == Aspect::Color { 4 } else { 1 };
         Shape {

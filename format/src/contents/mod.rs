@@ -226,9 +226,11 @@ impl Contents {
         for (id, memory) in &mut self.memories {
             memory.unknown = unknown_at_first(state, *id);
         }
-        self.queries.values_mut().for_each(|pool| {
-            pool.unknown = pool.qualities.spans.iter().map(|(range, _)| range.clone()).collect()
-        });
+        // A query can be made available again, but not given its value; in that it is like a timestamp.
+        for pool in self.queries.values_mut() {
+            pool.unknown = pool.qualities.spans.iter().map(|(range, _)| range.clone()).collect();
+            pool.unknown.iter().for_each(|range| pool.qualities.paint(range.clone(), Quality { grade: Grade::Counted(crate::Counter::Time), grid: None }));
+        }
         for plane in self.images.values_mut().flat_map(BTreeMap::values_mut) {
             (plane.known, plane.layout_known) = (false, plane.layout == 0);
         }

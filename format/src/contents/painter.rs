@@ -35,6 +35,8 @@ pub struct Painter<'a> {
     /// The latest run of writes, which is entered in `written` when another starts.
     run: Option<(Id, Space, Range<u64>)>,
     last_resource: Id,
+    /// Whether the queries that were read last have results that a replay can repeat.
+    queries_repeat: bool,
     /// Images whose memory no other resource has used since they were last written.
     sole_users: FxHashSet<Id>,
 }
@@ -47,7 +49,13 @@ impl Listener for Painter<'_> {
 
     fn effect(&mut self, effect: Effect<'_>) {
         match effect {
-            Effect::Read(region) => self.read(&region),
+            Effect::Read(region) => {
+                self.read(&region);
+                if let Space::Queries(_) = region.space {
+                    let spans = self.contents.qualities(self.state, region.space).within(region.bounds());
+                    self.queries_repeat = spans.iter().all(|(_, quality)| quality.is_compared());
+                }
+            }
             Effect::Write(region, written) => self.write(region, written),
             Effect::Copy { from, to } | Effect::Resolve { from, to } => self.copy(from, to),
             Effect::Blit { from, to, texel } => {
@@ -91,6 +99,7 @@ impl<'a> Painter<'a> {
             written: BTreeMap::new(),
             run: None,
             last_resource: Id::NULL,
+            queries_repeat: true,
             sole_users: FxHashSet::default(),
         }
     }
@@ -357,6 +366,7 @@ impl<'a> Painter<'a> {
             Written::Unknown(Quality { grade: Grade::Undefined, .. }) => {
                 self.replace(region, Quality::UNDEFINED)
             }
+            Written::Unknown(_) if !self.queries_repeat && matches!(region.space, Space::Memory(_)) => self.replace(region, Quality::UNDEFINED),
             Written::Unknown(quality) => self.replace(region, quality),
             Written::Undefined => {
                 match region.space {

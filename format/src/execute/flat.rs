@@ -1,9 +1,9 @@
 //! A command buffer as one list, with its secondaries written out and what each command touches.
 
-use super::{Effect, Executor, Listener, Region, Step};
+use super::{Effect, Executor, Listener, Region, Step, Written};
 use crate::api::{CallId as C, F};
 use crate::state::State;
-use crate::{Call, Id};
+use crate::{Call, Id, Plane};
 use ash::vk;
 
 #[derive(Clone)]
@@ -12,13 +12,14 @@ pub struct FlatCommand {
     pub call: Call,
     /// Whether a render pass instance is under way before it.
     pub in_pass: bool,
-    /// How many subpasses of that instance have yet to start.
-    pub subpasses_left: usize,
     /// Reads through bindings are listed only for the first command in a pass that makes them.
     pub reads: Vec<Region>,
     pub writes: Vec<Region>,
-    /// The images whose layout it changes or whose contents it discards.
-    pub prepares: Vec<Id>,
+    /// Those of the writes that leave nothing of what was there.
+    pub replaces: Vec<Region>,
+    pub discards: Vec<Region>,
+    /// Each plane whose layout it changes, with the old layout and the new.
+    pub transitions: Vec<(Id, Plane, [u32; 2])>,
 }
 
 impl Listener for Vec<FlatCommand> {
@@ -34,16 +35,14 @@ impl Listener for Vec<FlatCommand> {
             call.structs_mut(F::pRenderingInfo)
                 .for_each(|info| info.change_bits(F::flags, 0, secondaries.as_raw()));
         }
-        let subpasses_left =
-            step.pass.map_or(0, |pass| pass.description.subpasses.len().saturating_sub(pass.current + 1));
         self.push(FlatCommand {
             index: step.index,
             call,
             in_pass: step.pass.is_some(),
-            subpasses_left,
+            
             reads: vec![],
             writes: vec![],
-            prepares: vec![],
+            replaces: vec![], discards: vec![], transitions: vec![],
         });
     }
 
@@ -52,13 +51,11 @@ impl Listener for Vec<FlatCommand> {
         command.reads.extend(effect.source());
         command.writes.extend(effect.target());
         match effect {
-            Effect::Layout { image, .. }
-            | Effect::Write(Region { resource: image, .. }, super::Written::Undefined) => {
-                command.prepares.push(image)
-            }
-            _ => {}
+            Effect::Layout { image, plane, old, new, .. } => command.transitions.push((image, plane, [old, new])),
+            Effect::Write(region, Written::Undefined) => command.discards.push(region),
+            Effect::Write(_, Written::Shaded(_) | Written::Clear { condition: Some(_), .. }) => {}
+            _ => command.replaces.extend(effect.target()),
         }
-        command.prepares.dedup();
     }
 }
 

@@ -65,6 +65,11 @@ fn batch(submit: &Struct) -> Batch {
 }
 
 impl Batch {
+    /// A batch that waits for nothing and signals nothing.
+    pub fn of(queue: Id, command_buffers: Vec<Id>) -> Batch {
+        Batch { queue, command_buffers, ..Batch::default() }
+    }
+
     /// The batches of a `vkQueueSubmit` or `vkQueueSubmit2`; at least one.
     pub fn all_of(call: &Call) -> Vec<Batch> {
         let mut batches: Vec<Batch> = call.structs(F::pSubmits).map(batch).collect();

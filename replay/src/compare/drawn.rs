@@ -42,6 +42,12 @@ struct Survey {
     drift: [f64; 4],
 }
 
+/// How far a drawn channel may be off by default; never less than one step of its format.
+pub fn drawn_tolerance(channel: &Channel) -> f64 {
+    let tolerance = if channel.letter == 'D' { DEPTH_TOLERANCE } else { COLOR_TOLERANCE };
+    if channel.is_integer() { 0.0 } else { tolerance.max(1.01 * channel.step()) }
+}
+
 impl Picture {
     pub fn add(pictures: &mut Vec<Picture>, elements: Elements, quality: Quality, shape: Shape, equal: bool) {
         let at = pictures.iter().position(|known| known.quality == quality).unwrap_or_else(|| {
@@ -66,10 +72,8 @@ impl Picture {
 
     fn tolerance(&self, rules: Rules, channel: &Channel) -> f64 {
         match rules.strictness {
-            _ if channel.is_integer() => 0.0,
-            Strictness::Tolerance(tolerance) => tolerance + 1e-12,
-            _ => (if channel.letter == 'D' { DEPTH_TOLERANCE } else { COLOR_TOLERANCE })
-                .max(1.01 * channel.step()),
+            Strictness::Tolerance(tolerance) if !channel.is_integer() => tolerance + 1e-12,
+            _ => drawn_tolerance(channel),
         }
     }
 

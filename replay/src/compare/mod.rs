@@ -2,6 +2,8 @@
 
 mod drawn;
 
+pub use drawn::drawn_tolerance;
+
 use crate::findings::Drawn;
 use std::ops::Range;
 use vkrepro_format::texel::{Clear, Layout, Texel};

@@ -16,6 +16,8 @@ pub struct Run<'a, 'trace> {
     /// Commands of one render pass instance are ordered among themselves, so they share a time.
     time: u64,
     invalid: Option<Doubt>,
+    /// What conditional rendering makes of the present command, once that has been asked.
+    runs: Option<Option<bool>>,
     /// What the latest draws covered, since a run of them mostly covers the same rows again.
     drawn: Vec<Region>,
 }
@@ -29,7 +31,7 @@ impl Listener for Run<'_, '_> {
     }
 
     fn step(&mut self, step: &Step<'_>) {
-        self.by = (step.index, step.call.id);
+        (self.by, self.runs) = ((step.index, step.call.id), None);
         if step.pass.is_none() {
             self.model.clock += 1;
             self.time = self.model.clock;
@@ -69,7 +71,7 @@ impl Listener for Run<'_, '_> {
 
 impl<'a, 'trace> Run<'a, 'trace> {
     pub fn new(model: &'a mut Model<'trace>, state: &'a State) -> Self {
-        Run { model, state, by: (0, CallId::vkQueueSubmit), time: 0, invalid: None, drawn: Vec::new() }
+        Run { model, state, by: (0, CallId::vkQueueSubmit), time: 0, invalid: None, runs: None, drawn: Vec::new() }
     }
 
     fn write(&mut self, region: Region, written: Written<'_>) {
@@ -85,7 +87,7 @@ impl<'a, 'trace> Run<'a, 'trace> {
                 self.put(region, Content::Unknown, None);
             }
             Written::Clear { texel, value, condition } => {
-                match condition.map_or(Some(true), |condition| self.holds(condition)) {
+                match condition.map_or(Some(true), |condition| self.decide(condition)) {
                     Some(true) => self.put(
                         region,
                         Content::Cleared(Clear::new(texel, value)),
@@ -96,6 +98,14 @@ impl<'a, 'trace> Run<'a, 'trace> {
                 }
             }
         }
+    }
+
+    fn decide(&mut self, condition: Condition) -> Option<bool> {
+        self.runs.unwrap_or_else(|| {
+            let runs = *self.runs.insert(self.holds(condition));
+            self.model.conditions.iter_mut().for_each(|log| log.push((self.by.0, runs == Some(true))));
+            runs
+        })
     }
 
     /// Whether conditional rendering lets a command through, if that is known.

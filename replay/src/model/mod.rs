@@ -34,6 +34,8 @@ pub struct Model<'a> {
     /// The stored data that was loaded last.
     loaded: RefCell<Option<(Rc<Data>, Rc<Vec<u8>>)>>,
     zeros: Rc<Write>,
+    /// If it is there, it gets each conditional clear's index, and whether it is known to have run.
+    pub conditions: Option<Vec<(u64, bool)>>,
 }
 
 impl<'a> Model<'a> {
@@ -46,6 +48,7 @@ impl<'a> Model<'a> {
             barriers: Map::default(),
             full_barrier: 0,
             loaded: RefCell::default(),
+            conditions: None,
             zeros: Write::by_host(Content::Fill(0)),
         }
     }

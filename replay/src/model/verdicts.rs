@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::rc::Rc;
 use vkrepro_format::contents::part_space;
 use vkrepro_format::state::State;
-use vkrepro_format::{Data, Origin, Quality, Snapshot};
+use vkrepro_format::{Data, Origin, Part, Snapshot};
 
 impl Model<'_> {
     fn load(&self, data: &Rc<Data>) -> Result<Rc<Vec<u8>>> {
@@ -95,33 +95,20 @@ impl Model<'_> {
         snapshot.origin = Origin::Model;
         for part in &mut snapshot.parts {
             let Some((space, base)) = part_space(state, snapshot.resource, part) else { continue };
-            let (mut bytes, mut spans) = (vec![0; part.size() as usize], Vec::<(u64, Quality)>::new());
-            let mut add = |length: u64, quality: Quality| match spans.last_mut() {
-                Some(last) if last.1 == quality => last.0 += length,
-                _ => spans.extend((length > 0).then_some((length, quality))),
-            };
-            for (span, quality) in part.ranges() {
-                let mut end = base + span.start as u64;
-                let cells = if quality.is_compared() {
-                    self.known(state, space, end..base + span.end as u64)
-                } else {
-                    Vec::new()
-                };
-                for (range, cell) in
-                    cells.into_iter().filter(|(_, cell)| !cell.doubts().any(super::Doubt::voids_result))
-                {
-                    if let Some(nearest) = self.nearest(&cell, range.clone())? {
-                        bytes[(range.start - base) as usize..][..nearest.len()].copy_from_slice(&nearest);
-                        add(range.start - end, Quality::UNDEFINED);
-                        add(range.end - range.start, quality);
-                        end = range.end;
-                    }
+            let (mut bytes, mut known) = (vec![0; part.size() as usize], Vec::new());
+            let cells = self.known(state, space, base..base + part.size());
+            for (range, cell) in cells.into_iter().filter(|(_, cell)| !cell.doubts().any(super::Doubt::voids_result)) {
+                if let Some(nearest) = self.nearest(&cell, range.clone())? {
+                    let range = (range.start - base) as usize..(range.end - base) as usize;
+                    bytes[range.clone()].copy_from_slice(&nearest);
+                    push(&mut known, range);
                 }
-                add(base + span.end as u64 - end, Quality::UNDEFINED);
             }
-            (part.spans, part.data) = (spans, bytes.into());
+            *part = part.masked(&known);
+            part.scrub(&mut bytes);
+            part.data = bytes.into();
         }
-        snapshot.parts.retain(|part| part.spans.iter().any(|(_, quality)| quality.is_compared()));
+        snapshot.parts.retain(Part::is_compared);
         Ok(())
     }
 }

@@ -55,6 +55,8 @@ pub struct Plan {
     pub dynamic_ranges: FxHashSet<(Id, u64, u64)>,
     pub misaligned_dynamic: bool,
     pub emulates_push: bool,
+    /// Events that the host sets. A trace that starts mid-run does so for any that a command had set.
+    pub host_events: FxHashSet<Id>,
     /// How many queues are made of each captured family.
     pub queues: BTreeMap<u32, u32>,
     pub notes: BTreeSet<String>,
@@ -187,6 +189,7 @@ impl<'a> Planner<'a> {
         portable::normalize(call);
         match call.id {
             C::vkCreateDevice => self.device(call),
+            C::vkSetEvent => drop(self.plan.host_events.insert(call.id(F::event))),
             C::vkBeginCommandBuffer => {
                 self.begins.insert(call.subject(), index);
                 self.taints.remove(&call.subject());

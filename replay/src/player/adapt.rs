@@ -43,6 +43,7 @@ impl Player<'_> {
             C::vkCreateImageView | C::vkCreateFramebuffer => {
                 call.structs_mut(F::pCreateInfo).for_each(|info| self.adapt_view(state, info))
             }
+            C::vkCmdWaitEvents | C::vkCmdWaitEvents2 if call.ids(F::pEvents).any(|id| self.plan.host_events.contains(&id)) => wait_as_barrier(call),
             C::vkCreateDescriptorSetLayout if self.plan.emulates_push => {
                 let push = vk::DescriptorSetLayoutCreateFlags::PUSH_DESCRIPTOR_KHR.as_raw();
                 call.structs_mut(F::pCreateInfo).for_each(|info| info.change_bits(F::flags, 0, push));
@@ -203,5 +204,18 @@ impl Player<'_> {
                 .into_iter()
                 .for_each(|(field, pad)| region.set(field, region.u64(field).saturating_add(pad)));
         }
+    }
+}
+
+/// A wait must name the host's stage if the host set the event. Where it does not, a barrier does
+/// the same job, since a batch runs only once its events are set.
+fn wait_as_barrier(call: &mut Call) {
+    let mut names_host = false;
+    call.walk(&mut |owner| names_host |= owner.any(F::srcStageMask, Stage::HOST.as_raw()));
+    match call.get(F::pDependencyInfos).items() {
+        _ if names_host => {}
+        [] => *call = call.recast(C::vkCmdPipelineBarrier),
+        [only] => *call = call.recast(C::vkCmdPipelineBarrier2).with(F::pDependencyInfo, only.clone()),
+        _ => {}
     }
 }

@@ -1,0 +1,154 @@
+//! `capture`: runs a program under the layer, then finishes and lists its traces.
+
+use crate::cli::{Capture, CaptureOptions};
+use crate::terminal::{count, plain, quoted, size};
+use crate::{input, layer_files, os};
+use anyhow::{Context, Result};
+use std::ffi::OsString;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus};
+use vkrepro_capture_layer::rendezvous::Report;
+use vkrepro_capture_layer::settings::{self, Extent};
+use vkrepro_format::Ending;
+use vkrepro_format::container::Trace;
+use vkrepro_format::profile::Profiles;
+use vkrepro_format::range::Unit;
+
+/// The variables for some options. One that is `None` must not be inherited.
+pub fn variables(options: &CaptureOptions) -> Result<Vec<(&'static str, Option<OsString>)>> {
+    if let Some(path) = &options.target {
+        std::fs::read(path)
+            .map_err(Into::into)
+            .and_then(|bytes| Profiles::parse(&bytes))
+            .with_context(|| path.display().to_string())?;
+    }
+    let absolute = |path: &Option<PathBuf>| {
+        path.as_ref().map(|path| std::path::absolute(path).map(OsString::from)).transpose()
+    };
+    Ok(vec![
+        (settings::OUTPUT, absolute(&options.output)?),
+        (settings::CHECK, options.check.clone().map(Into::into)),
+        (settings::FRAMES, options.frames.map(|span| span.to_string().into())),
+        (settings::SUBMITS, options.submits.map(|span| span.to_string().into())),
+        (settings::TRIGGER, options.trigger.then(|| "1".into())),
+        (settings::FOR, absolute(&options.target)?),
+    ])
+}
+
+pub struct Captured {
+    pub status: ExitStatus,
+    pub report: Report,
+}
+
+/// Runs the program, and leaves a finished trace for each of its processes that has ended.
+pub fn capture(options: &CaptureOptions, output: &Path, program: &mut Command) -> Result<Captured> {
+    input::check_writable(output)?;
+    let run_folder = tempfile::Builder::new()
+        .prefix("vkrepro-run-")
+        .tempdir()
+        .context("cannot make a temporary folder")?;
+    program
+        .envs(layer_files::environment()?)
+        .env_remove(settings::DISABLE)
+        .env(settings::RUN_FOLDER, run_folder.path());
+    for (name, value) in variables(options)? {
+        match value {
+            Some(value) => program.env(name, value),
+            None => program.env_remove(name),
+        };
+    }
+    let name = program.get_program().display().to_string();
+    let mut child = program.env(settings::OUTPUT, std::path::absolute(output)?).spawn().map_err(|error| {
+        match error.kind() {
+            ErrorKind::NotFound => anyhow::anyhow!("cannot run {name}: there is no such program"),
+            _ => anyhow::anyhow!("cannot run {name}: {error}"),
+        }
+    })?;
+    os::relay_signals(child.id());
+    let (status, report) = (child.wait()?, Report::read(run_folder.path()));
+    for (process, path) in
+        report.traces.iter().filter(|(process, _)| *process == child.id() || !os::is_running(*process))
+    {
+        let ending = match (os::signal_of(status), status.code()) {
+            _ if *process != child.id() => Ending::Died,
+            (Some(signal), _) => Ending::Signal(signal),
+            (_, code) => Ending::Quit(code.unwrap_or(0)),
+        };
+        // If there is no room for a finished copy, the file opens as it is.
+        Trace::open(path).ok().filter(Trace::has_journal).map(|trace| trace.seal(path, ending));
+    }
+    Ok(Captured { status, report })
+}
+
+pub fn run(args: &Capture) -> Result<u8> {
+    let options = &args.options;
+    let default = || {
+        PathBuf::from(
+            [Path::new(&args.program[0]).file_name().unwrap_or("capture".as_ref()), ".vkr".as_ref()]
+                .join("".as_ref()),
+        )
+    };
+    let output = options.output.clone().unwrap_or_else(default);
+    if options.trigger {
+        say!("press F12 in the program's window, or run `vkrepro trigger`, to capture a frame");
+    }
+    let Captured { status, report } =
+        capture(options, &output, Command::new(&args.program[0]).args(&args.program[1..]))?;
+    let extent = match (options.frames, options.submits) {
+        (Some(span), _) => Extent::Range(Unit::Frames, span),
+        (_, Some(span)) => Extent::Range(Unit::Submits, span),
+        _ if options.trigger => Extent::Trigger,
+        _ => Extent::Whole,
+    };
+    match report.progress {
+        _ if report.failed || !report.traces.is_empty() => {}
+        Some(reached) if extent != Extent::Whole => say!("{}", extent.never_reached(reached)),
+        _ => say!("nothing was captured: the program never created a Vulkan device"),
+    }
+    if let (Extent::Range(unit, span), Some(reached), false) =
+        (extent, report.progress, report.traces.is_empty())
+    {
+        let reached = reached[usize::from(unit == Unit::Submits)];
+        if reached < span.last {
+            say!("the program ended after {}, before the end of the range", count(reached, unit.noun()));
+        }
+    }
+    for (nth, (_, path)) in report.traces.iter().enumerate() {
+        announce(&output.with_file_name(path.file_name().unwrap_or_default()), nth == 0);
+    }
+    Ok(os::signal_of(status).map_or(status.code().unwrap_or(1), |signal| 128 + signal) as u8)
+}
+
+fn announce(path: &Path, first: bool) {
+    let trace = match Trace::open(path) {
+        Ok(trace) => trace,
+        Err(error) => return say!("{}: {error}", quoted(path)),
+    };
+    let summary = trace.summary();
+    let hidden: Vec<&str> = summary.hidden().map(String::as_str).collect();
+    if first && !hidden.is_empty() {
+        let more = if hidden.len() > 3 {
+            format!(" and {} more that `vkrepro info` lists", hidden.len() - 3)
+        } else {
+            String::new()
+        };
+        say!(
+            "hidden from the program, because vkrepro cannot replay it yet: {}{more}",
+            plain(&hidden[..hidden.len().min(3)].join(", "))
+        );
+    }
+    summary.unrecorded().for_each(|what| say!("warning: the trace lacks {}", plain(what)));
+    let ending = trace
+        .ending()
+        .filter(|ending| !ending.is_normal() && !matches!(ending, Ending::Stopped(_)))
+        .map(|ending| format!("; {ending}"));
+    let contents =
+        format!("{}, {}", count(summary.frames(), "frame"), count(summary.count(|_| true), "call"));
+    say!(
+        "wrote {0} ({1}, {contents}{2}); next: vkrepro replay {0}",
+        quoted(path),
+        size(trace.size()),
+        ending.unwrap_or_default()
+    );
+}

@@ -1,0 +1,116 @@
+//! `dump`.
+
+use crate::cli::Dump;
+use crate::input::Input;
+use crate::show::calls;
+use crate::terminal::json_line;
+use anyhow::{Context, Result, ensure};
+use rustc_hash::FxHashSet;
+use std::io::{BufWriter, Write};
+use vkrepro_format::api::CallId;
+use vkrepro_format::codec::lines;
+use vkrepro_format::container::Trace;
+use vkrepro_format::execute::flatten;
+use vkrepro_format::{Entry, Id, Tracker};
+
+/// The objects with that name or id and their views, and the commands that reach them through
+/// passes and descriptors.
+fn find_resource(trace: &Trace, wanted: &str) -> Result<(FxHashSet<Id>, FxHashSet<u64>)> {
+    let number = wanted.rsplit('#').next().and_then(|digits| digits.parse().ok()).map(Id);
+    let (mut tracker, mut ids, mut commands) =
+        (Tracker::default(), FxHashSet::default(), FxHashSet::default());
+    for entry in trace.entries() {
+        let entry = entry?;
+        let batches = tracker.apply(&entry).map(|outcome| outcome.batches).unwrap_or_default();
+        let (state, Some(call)) = (&tracker.state, entry.as_call()) else { continue };
+        let named = |id: &Id| {
+            Some(*id) == number
+                || state.objects.get(id).is_some_and(|object| object.name.as_deref() == Some(wanted))
+        };
+        ids.extend(
+            call.inputs()
+                .into_iter()
+                .filter(|_| call.id.is_annotation())
+                .chain(call.outputs().map(|(_, id)| id))
+                .filter(named),
+        );
+        let viewed = state
+            .image_views
+            .get(&call.output())
+            .map(|view| view.image)
+            .or(state.buffer_views.get(&call.output()).map(|view| view.buffer));
+        ids.extend(viewed.is_some_and(|id| ids.contains(&id)).then_some(call.output()));
+        let submitted = batches
+            .iter()
+            .flat_map(|batch| &batch.command_buffers)
+            .filter(|_| !ids.is_empty())
+            .flat_map(|id| flatten(state, *id));
+        commands.extend(
+            submitted
+                .filter(|command| {
+                    command.reads.iter().chain(&command.writes).any(|region| ids.contains(&region.resource))
+                })
+                .map(|command| command.index),
+        );
+    }
+    ensure!(!ids.is_empty(), "the trace has no object with the name or id {wanted:?}");
+    Ok((ids, commands))
+}
+
+pub fn run(args: &Dump) -> Result<u8> {
+    let input = Input::open_and_warn(&args.trace)?;
+    let name = || args.trace.display().to_string();
+    let resource = args
+        .resource
+        .as_ref()
+        .map(|wanted| find_resource(&input.trace, wanted))
+        .transpose()
+        .with_context(name)?;
+    let matches = |id: CallId, wanted: &String| {
+        id.spellings().any(|spelling| spelling.to_lowercase().contains(&wanted.to_lowercase()))
+    };
+    if let Some(unknown) = args.call.iter().find(|wanted| !CallId::ALL.iter().any(|id| matches(*id, wanted)))
+    {
+        anyhow::bail!("no recorded call has {unknown:?} in its name");
+    }
+    let chosen: Vec<bool> = CallId::ALL
+        .iter()
+        .map(|id| args.call.is_empty() || args.call.iter().any(|wanted| matches(*id, wanted)))
+        .collect();
+    let (mut out, mut state, mut index) =
+        (BufWriter::new(std::io::stdout().lock()), vkrepro_format::state::State::default(), 0);
+    let ending = input.trace.ending().filter(|_| args.data && input.trace.summary().ending().is_none());
+    for entry in
+        input.trace.entries().chain(ending.map(|ending| Ok(Entry::Fact(vkrepro_format::Fact::End(ending)))))
+    {
+        let (entry, frame) = (entry.with_context(name)?, state.frames + 1);
+        let call = entry.as_call();
+        let concerns = |(ids, commands): &(FxHashSet<Id>, FxHashSet<u64>)| {
+            let outputs = call.into_iter().flat_map(|call| call.outputs()).map(|(_, id)| id);
+            entry.inputs().into_iter().chain(outputs).any(|id| ids.contains(&id))
+                || call.is_some() && commands.contains(&index)
+        };
+        let shown = args.frames.is_none_or(|frames| frames.contains(frame))
+            && call.map_or(args.call.is_empty(), |call| chosen[call.id as usize])
+            && resource.as_ref().is_none_or(concerns);
+        let line = match call.filter(|_| shown) {
+            Some(call) if args.json => Some(json_line(&lines::from_call(index, frame, call, args.data))),
+            Some(call) => Some(format!("{index:>6}  {}", calls::call(&state, call))),
+            None if shown && args.data => {
+                Some(json_line(&lines::from_other(&input.trace, entry.clone()).with_context(name)?))
+            }
+            None if shown && !args.json => {
+                calls::other(&state, &entry).map(|line| format!("        -- {line}"))
+            }
+            None => None,
+        };
+        line.map_or(Ok(()), |line| writeln!(out, "{line}")).context("cannot write to standard output")?;
+        // A call that makes no sense is the very one that a person may be looking for.
+        call.map(|call| state.apply(call, index));
+        state.take_runnable();
+        state.learn_entry(&entry);
+        index += u64::from(call.is_some());
+    }
+    out.flush().context("cannot write to standard output")?;
+    Ok(0)
+}

@@ -1,0 +1,141 @@
+//! `replay` and `diff`.
+
+use crate::cli::{Diff, Outputs, Replay};
+use crate::edit::rewriter;
+use crate::input::{Input, check_writable, write_file};
+use crate::replaying::{Job, Status, Verdict, file_stem};
+use crate::show::{junit, report, text};
+use crate::terminal::{plain, print_json, quoted};
+use anyhow::{Context, Result, ensure};
+use std::path::{Path, PathBuf};
+use vkrepro_replay::OtherTrace;
+
+/// A folder stands for the traces in it.
+fn expand(given: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    let mut all = Vec::new();
+    for path in given {
+        let Ok(entries) = std::fs::read_dir(path) else {
+            all.push(path.clone());
+            continue;
+        };
+        let is_trace = |path: &PathBuf| {
+            [".vkr", ".vkr.gz", ".vkr.zip"].iter().any(|ending| path.to_string_lossy().ends_with(ending))
+        };
+        let mut inside: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).filter(is_trace).collect();
+        ensure!(!inside.is_empty(), "{}: it is a folder with no .vkr file in it", path.display());
+        inside.sort();
+        all.extend(inside);
+    }
+    Ok(all)
+}
+
+pub fn show(verdict: &Verdict, json: bool, named: bool) {
+    if !json {
+        return text::print(verdict, named);
+    }
+    print_json(verdict);
+    verdict.error.iter().for_each(|error| say!("{}", plain(error)));
+    verdict
+        .warnings
+        .iter()
+        .for_each(|warning| say!("warning: {}: {}", plain(&verdict.trace), plain(warning)));
+}
+
+fn finish(verdicts: &[Verdict], outputs: &Outputs) -> Result<u8> {
+    if let Some(path) = &outputs.report {
+        write_file(path, report::document(verdicts).as_bytes())?;
+        say!("wrote {}", quoted(path));
+    }
+    Ok(verdicts.iter().map(|verdict| verdict.result.code()).max().unwrap_or(0))
+}
+
+fn replay_one(job: &Job, path: &Path) -> Result<Verdict> {
+    let input = Input::open(path)?;
+    if job.record.is_none() || input.trace.summary().checks.count > 0 {
+        return Ok(job.run(&input));
+    }
+    // There is nothing to compare with, but there can be results to record.
+    let ran = Job { fill: true, ..job.clone() }.run(&rewriter::with_blank_checkpoints(&input)?);
+    Ok(Verdict { trace: path.to_string_lossy().into(), ..ran })
+}
+
+pub fn run(args: &Replay) -> Result<u8> {
+    let traces = expand(&args.traces)?;
+    let several = traces.len() > 1;
+    ensure!(!several || args.record.is_none(), "--record takes one trace");
+    let files = [&args.outputs.report, &args.junit, &args.record].into_iter().flatten();
+    files
+        .filter(|path| path.metadata().is_ok_and(|found| found.is_file() || found.is_dir()) || !path.exists())
+        .try_for_each(|path| check_writable(path))?;
+    let job = Job {
+        strictness: args.comparison.strictness(),
+        no_check: args.no_check,
+        repeats: args.loops - 1,
+        validate: args.validate,
+        window: args.window,
+        record: args.record.clone().map(Into::into),
+        exhibits: args.outputs.report.is_some(),
+        ..Job::on(&args.target)
+    };
+    ensure!(
+        !job.is_on_model() || !(args.window || args.validate || args.dump.is_some()),
+        "--dump, --window and --validate need a GPU, not the reference model"
+    );
+    let mut verdicts = Vec::new();
+    for (nth, path) in traces.iter().enumerate() {
+        let own_folder =
+            format!("{}-{}", nth + 1, file_stem(&path.file_stem().unwrap_or_default().to_string_lossy()));
+        let dump = args
+            .dump
+            .as_ref()
+            .map(|folder| if several { folder.join(own_folder) } else { folder.clone() }.into());
+        let verdict = replay_one(&Job { dump, ..job.clone() }, path)
+            .unwrap_or_else(|error| Verdict::failed(path, &error));
+        show(&verdict, args.outputs.json, several);
+        verdicts.push(verdict);
+    }
+    if several && !args.outputs.json {
+        let statuses = [
+            Status::Match,
+            Status::Unchecked,
+            Status::Mismatch,
+            Status::Unsupported,
+            Status::Crash,
+            Status::Error,
+        ];
+        let counts = statuses.map(|status| {
+            (verdicts.iter().filter(|verdict| verdict.result == status).count(), status.name())
+        });
+        out!(
+            "\n{} traces: {}",
+            verdicts.len(),
+            counts
+                .iter()
+                .filter(|(count, _)| *count > 0)
+                .map(|(count, name)| format!("{count} {name}"))
+                .collect::<Vec<_>>()
+                .join(", ")
+        );
+    }
+    args.junit.iter().try_for_each(|path| write_file(path, junit::document(&verdicts).as_bytes()))?;
+    args.record
+        .iter()
+        .filter(|_| verdicts[0].require_ran().is_ok())
+        .for_each(|path| say!("wrote {}", quoted(path)));
+    finish(&verdicts, &args.outputs)
+}
+
+pub fn diff(args: &Diff) -> Result<u8> {
+    let (first, second) = (Input::open(&args.first)?, Input::open(&args.second)?);
+    let second_name = || args.second.display().to_string();
+    second.trace.verify().with_context(second_name)?;
+    let job = Job {
+        strictness: args.comparison.strictness(),
+        exhibits: args.outputs.report.is_some(),
+        ..Job::default()
+    };
+    let mut verdict = job.run_here(&first, &mut OtherTrace::new(&second.trace).with_context(second_name)?);
+    verdict.warnings.extend(second.trace.warning().map(|warning| format!("{}: {warning}", second_name())));
+    show(&verdict, args.outputs.json, false);
+    finish(&[verdict], &args.outputs)
+}

@@ -1,0 +1,133 @@
+//! `replay --dump`: each compared resource, whole, as it is at its last checkpoint.
+
+use crate::show::picture;
+use rustc_hash::FxHashSet;
+use std::path::{Path, PathBuf};
+use vkrepro_format::container::{Record, Trace};
+use vkrepro_format::state::{Image, Map};
+use vkrepro_format::{Data, Entry, Id, Origin, Part, Place, Plane, Quality, Snapshot, Tracker};
+use vkrepro_replay::{Backend, Error, Result};
+
+const LONGEST_NAME: usize = 60;
+
+pub struct Dumper {
+    folder: PathBuf,
+    checkpoints_left: Map<u64>,
+    /// In lower case, since some file systems do not tell cases apart.
+    taken: FxHashSet<String>,
+}
+
+/// A name from a trace as one harmless part of a file's name.
+pub fn file_stem(name: &str) -> String {
+    let safe = name
+        .chars()
+        .take(LONGEST_NAME)
+        .map(|one| if one.is_alphanumeric() || one == '_' { one } else { '-' });
+    let words: Vec<String> =
+        safe.collect::<String>().split('-').filter(|word| !word.is_empty()).map(String::from).collect();
+    if words.is_empty() { "unnamed".into() } else { words.join("-") }
+}
+
+/// Reads the given planes of an image, or all of a buffer, whether or not they are defined.
+pub fn read_whole(
+    tracker: &Tracker,
+    backend: &mut dyn Backend,
+    resource: Id,
+    queue: Id,
+    planes: &[Plane],
+) -> Result<Vec<Option<Vec<u8>>>> {
+    let state = &tracker.state;
+    let parts = match state.images.get(&resource) {
+        Some(image) => {
+            let place = |plane: Plane| Place::Plane {
+                plane,
+                layout: tracker.contents.layout(state, resource, plane),
+            };
+            let part = |plane: &Plane| Part {
+                place: place(*plane),
+                spans: vec![(image.plane_bytes(plane.aspect, plane.mip), Quality::EXACT)],
+                data: Data::default(),
+            };
+            planes.iter().map(part).collect()
+        }
+        None => tracker.contents.whole_buffer(state, resource).into_iter().collect(),
+    };
+    backend.read(tracker, &Snapshot { resource, queue, parts, left_out: 0, origin: Origin::Device }, &[])
+}
+
+impl Dumper {
+    pub fn new(folder: &Path, trace: &Trace) -> Result<Dumper> {
+        std::fs::create_dir_all(folder)
+            .map_err(|error| Error::Setup(format!("cannot write {}: {error}", folder.display())))?;
+        let (mut checkpoints_left, mut cursor) = (Map::default(), trace.cursor());
+        while let Some(record) = cursor.read()? {
+            if let Record::Other(entry) = record
+                && let Entry::Check(snapshot) = *entry
+                && !snapshot.parts.is_empty()
+            {
+                *checkpoints_left.entry(snapshot.resource).or_default() += 1;
+            }
+        }
+        Ok(Dumper { folder: folder.into(), checkpoints_left, taken: FxHashSet::default() })
+    }
+
+    fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
+        crate::input::write_file(&self.folder.join(name), bytes)
+            .map_err(|error| Error::Setup(format!("{error:#}")))
+    }
+
+    pub fn checkpoint(
+        &mut self,
+        tracker: &Tracker,
+        backend: &mut dyn Backend,
+        resource: Id,
+        queue: Id,
+    ) -> Result<()> {
+        let Some(left) = self.checkpoints_left.get_mut(&resource).filter(|left| **left > 0) else {
+            return Ok(());
+        };
+        *left -= 1;
+        if *left > 0 {
+            return Ok(());
+        }
+        let (state, image) = (&tracker.state, tracker.state.images.get(&resource));
+        let mut stem = file_stem(&state.label(resource));
+        while !self.taken.insert(stem.to_lowercase()) {
+            stem = format!("{stem}-{}", resource.0);
+        }
+        let planes: Vec<Plane> = image
+            .into_iter()
+            .flat_map(Image::planes)
+            .filter(|plane| tracker.contents.layout(state, resource, *plane) != 0)
+            .collect();
+        let readings = read_whole(tracker, backend, resource, queue, &planes)?;
+        let Some(image) = image else {
+            return readings.iter().flatten().try_for_each(|bytes| self.write(&format!("{stem}.bin"), bytes));
+        };
+        let found: Vec<(Plane, Vec<u8>)> =
+            planes.into_iter().zip(readings).filter_map(|(plane, bytes)| Some((plane, bytes?))).collect();
+        for aspect in found.chunk_by(|one, other| one.0.aspect == other.0.aspect) {
+            let several = image.format.aspects(u32::MAX).count() > 1;
+            let stem = if several { format!("{stem}.{}", aspect[0].0.aspect.name()) } else { stem.clone() };
+            self.write(
+                &format!("{stem}.bin"),
+                &aspect.iter().map(|(_, bytes)| &bytes[..]).collect::<Vec<_>>().concat(),
+            )?;
+            aspect.iter().try_for_each(|(plane, bytes)| self.plane(image, &stem, *plane, bytes))?;
+        }
+        Ok(())
+    }
+
+    fn plane(&self, image: &Image, stem: &str, plane: Plane, bytes: &[u8]) -> Result<()> {
+        let mut stem = stem.to_string();
+        if image.mips * image.layers > 1 {
+            stem += &format!(".mip{}.layer{}", plane.mip, plane.layer);
+            self.write(&format!("{stem}.bin"), bytes)?;
+        }
+        let [width, height, slices] = image.grid(plane.aspect, plane.mip);
+        let opaque = !image.swapchain.is_null();
+        let png = picture::rgba8(image.texel(plane.aspect), bytes, opaque)
+            .and_then(|pixels| picture::png(width, height * slices, &pixels));
+        png.map_or(Ok(()), |png| self.write(&format!("{stem}.png"), &png))
+    }
+}

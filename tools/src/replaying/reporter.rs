@@ -1,0 +1,172 @@
+//! Turns what a run finds into events, and writes the files that a job asks for.
+
+use super::Job;
+use super::dumping::Dumper;
+use super::verdict::{DeviceName, Event, MOST_LISTED};
+use super::window::Window;
+use crate::show::exhibit::Exhibitor;
+use std::path::Path;
+use std::time::{Duration, Instant};
+use vkrepro_format::container::{FileSink, Trace, Writer};
+use vkrepro_format::{DeviceInfo, Entry, Fact, Id, Tracker};
+use vkrepro_replay::findings::{Difference, Evidence, Totals, Violation};
+use vkrepro_replay::{Backend, Error, Observer, Options, Result};
+
+const TOTALS_EVERY: Duration = Duration::from_millis(50);
+
+pub struct Reporter<'a> {
+    trace: &'a Trace,
+    emit: &'a mut dyn FnMut(Event),
+    differences: usize,
+    exhibitor: Option<Exhibitor>,
+    dumper: Option<Dumper>,
+    window: Option<Window>,
+    /// The new trace, and the device whose results it gets.
+    recording: Option<(Writer<FileSink>, Option<DeviceInfo>)>,
+    totals: Totals,
+    totals_sent: Instant,
+}
+
+fn cannot_write(path: impl AsRef<Path>) -> impl Fn(vkrepro_format::Error) -> Error {
+    move |error| Error::Setup(format!("cannot write {}: {error}", path.as_ref().display()))
+}
+
+impl<'a> Reporter<'a> {
+    /// Runs a job with a backend that cannot crash or lack anything.
+    pub fn run(job: &Job, trace: &'a Trace, backend: &mut dyn Backend, emit: &'a mut dyn FnMut(Event)) {
+        let started = Instant::now();
+        let mut reporter = Reporter::new(trace, emit);
+        let outcome = trace.verify().map_err(Error::from).and_then(|()| reporter.play(job, backend));
+        reporter.emit(outcome.map_or_else(
+            |error| Event::Error(error.to_string()),
+            |()| Event::Seconds(started.elapsed().as_secs_f64()),
+        ));
+    }
+
+    pub fn new(trace: &'a Trace, emit: &'a mut dyn FnMut(Event)) -> Self {
+        Reporter {
+            trace,
+            emit,
+            differences: 0,
+            exhibitor: None,
+            dumper: None,
+            window: None,
+            recording: None,
+            totals: Totals::default(),
+            totals_sent: Instant::now(),
+        }
+    }
+
+    pub fn emit(&mut self, event: Event) {
+        (self.emit)(event);
+    }
+
+    pub fn play(&mut self, job: &Job, backend: &mut dyn Backend) -> Result<()> {
+        self.emit(Event::Device(backend.device().map_or(
+            DeviceName { name: "the reference model".into(), driver: String::new() },
+            DeviceName::from,
+        )));
+        if job.exhibits && self.exhibitor.is_none() {
+            self.exhibitor = Some(Exhibitor::default());
+        }
+        if job.window && self.window.is_none() {
+            self.window = Some(
+                Window::connect()
+                    .map_err(|error| Error::Setup(format!("--window needs an X11 display: {error}")))?,
+            );
+        }
+        self.dumper = job.dump.as_ref().map(|folder| Dumper::new(folder.as_ref(), self.trace)).transpose()?;
+        let sink = job
+            .record
+            .as_ref()
+            .map(|path| FileSink::create(path.as_ref()).map_err(cannot_write(path)))
+            .transpose()?;
+        self.recording = sink.map(|sink| (Writer::new(sink), backend.device().cloned()));
+        let options = Options {
+            strictness: job.strictness,
+            no_check: job.no_check,
+            audit: job.audit,
+            inspect: job.window, fill: job.fill,
+        };
+        let outcome = vkrepro_replay::run(self.trace, backend, self, options);
+        self.emit(Event::Totals(self.totals.clone()));
+        outcome?;
+        if let Some(((mut writer, device), path)) = self.recording.take().zip(job.record.as_ref()) {
+            let device_named = device.is_some();
+            let by = device.map_or("the reference model".into(), |device| device.name);
+            let ending =
+                self.trace.ending().filter(|_| self.trace.summary().ending().is_none()).map(Fact::End);
+            let mut facts = ending
+                .into_iter()
+                .chain((!job.fill || device_named).then(|| Fact::Derived(format!("the expected contents come from a replay on {by}"))));
+            facts
+                .try_for_each(|fact| writer.write(Entry::Fact(fact)))
+                .and_then(|()| writer.sink.finish())
+                .map_err(cannot_write(path))?;
+        }
+        Ok(())
+    }
+}
+
+impl Observer for Reporter<'_> {
+    fn difference(&mut self, difference: Difference, evidence: &Evidence<'_>) {
+        self.differences += 1;
+        if self.differences > MOST_LISTED {
+            return self.emit(Event::UnlistedDifference);
+        }
+        let exhibit = self.exhibitor.as_mut().and_then(|exhibitor| exhibitor.cut(&difference, evidence));
+        self.emit(Event::Difference(Box::new(difference), exhibit));
+    }
+
+    fn violation(&mut self, violation: Violation) {
+        self.emit(Event::Violation(violation));
+    }
+
+    fn suspicion(&mut self, suspicion: Violation) {
+        self.emit(Event::Suspicion(suspicion));
+    }
+
+    fn note(&mut self, note: String) {
+        self.emit(Event::Note(note));
+    }
+
+    fn totals(&mut self, totals: &Totals) {
+        self.totals.clone_from(totals);
+        if self.totals_sent.elapsed() >= TOTALS_EVERY {
+            self.totals_sent = Instant::now();
+            self.emit(Event::Totals(totals.clone()));
+        }
+    }
+
+    fn wants_entries(&self) -> bool {
+        self.recording.is_some()
+    }
+
+    /// The calls still name the capturing device's memory types and queues, so only its identity changes.
+    fn entry(&mut self, mut entry: Entry) -> Result<()> {
+        let Some((writer, device)) = &mut self.recording else { return Ok(()) };
+        if let (
+            Entry::Fact(Fact::Device { info, .. }),
+            Some(DeviceInfo { name, driver, vendor_id, device_id, driver_version, .. }),
+        ) = (&mut entry, device.clone())
+        {
+            *info = DeviceInfo { name, driver, vendor_id, device_id, driver_version, ..info.clone() };
+        }
+        Ok(writer.copy(self.trace, entry)?)
+    }
+
+    fn inspect(
+        &mut self,
+        tracker: &Tracker,
+        backend: &mut dyn Backend,
+        resource: Id,
+        queue: Id,
+        presented: bool,
+    ) -> Result<()> {
+        match (&mut self.window, &mut self.dumper) {
+            (Some(window), _) if presented => window.show(tracker, backend, resource, queue),
+            (_, Some(dumper)) if !presented => dumper.checkpoint(tracker, backend, resource, queue),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! One line of text for a call or another entry.
+
+use crate::terminal::{count, json_line, plain, size};
+use serde_json::Value as Json;
+use vkrepro_format::api::{Type, enums};
+use vkrepro_format::codec::json;
+use vkrepro_format::state::State;
+use vkrepro_format::{Call, Entry, Id, Snapshot, Struct, UNFINISHED, Value};
+
+/// Longer data is cut short; `--json` has all of it.
+const LONGEST_HEX: usize = 64;
+
+fn object(state: &State, id: Id) -> String {
+    match state.objects.get(&id).and_then(|object| object.name.as_ref()) {
+        _ if id.is_null() => "null".into(),
+        Some(name) => format!("{id} \"{}\"", plain(name)),
+        None => id.to_string(),
+    }
+}
+
+fn leaf(json: &Json) -> String {
+    match json {
+        Json::String(text)
+            if text.len() > LONGEST_HEX && text.bytes().all(|byte| byte.is_ascii_hexdigit()) =>
+        {
+            format!("{}... ({})", &text[..LONGEST_HEX], size(text.len() as u64 / 2))
+        }
+        Json::String(text) => plain(text),
+        Json::Array(items) => format!("[{}]", items.iter().map(leaf).collect::<Vec<_>>().join(", ")),
+        Json::Object(fields) => format!(
+            "{{{}}}",
+            fields
+                .iter()
+                .map(|(name, value)| format!("{name}: {}", leaf(value)))
+                .collect::<Vec<_>>()
+                .join(", ")
+        ),
+        Json::Number(number) if number.as_u64() == Some(u64::MAX) => "VK_WHOLE_SIZE".into(),
+        other => other.to_string(),
+    }
+}
+
+/// `shown` is the struct's JSON, which already has its enums, flags and floats in words.
+fn fields(state: &State, owner: &Struct, shown: &Json) -> String {
+    if owner.def == &vkrepro_format::api::structs::VkClearColorValue {
+        return leaf(shown).trim_matches(['{', '}']).into();
+    }
+    let one = |(field, value): (&vkrepro_format::api::Field, &Value)| {
+        let own = shown.get(field.name.as_str())?;
+        let item = |value: &Value, own: &Json| match (field.ty, value) {
+            (Type::Next, Value::Struct(link)) => {
+                format!("{} {{{}}}", link.def.name, fields(state, link, &own[link.def.name]))
+            }
+            (_, Value::Struct(inner)) => format!("{{{}}}", fields(state, inner, own)),
+            (Type::Handle(_) | Type::AnyHandle, Value::Num(id)) => object(state, Id(*id)),
+            (Type::Text, Value::Bytes(_)) => json_line(own),
+            (Type::U32, Value::Num(word)) if field.name.as_str() == "data" => format!("{word:#010x}"),
+            _ => leaf(own),
+        };
+        let text = match value {
+            Value::List(items) => format!(
+                "[{}]",
+                items
+                    .iter()
+                    .enumerate()
+                    .map(|(at, value)| item(value, &own[at]))
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            ),
+            _ => item(value, own),
+        };
+        Some(format!("{}: {text}", field.name.as_str()))
+    };
+    owner.entries().filter_map(one).collect::<Vec<_>>().join(", ")
+}
+
+pub fn call(state: &State, call: &Call) -> String {
+    let result = match call.result {
+        UNFINISHED => " never returned".into(),
+        0 => String::new(),
+        result if call.id.returns_result() => format!(" = {}", enums::VkResult.describe(result)),
+        result => format!(" = {result:#x}"),
+    };
+    format!("{}({}){result}", call.id.name(), fields(state, call, &json::from_struct(call, false)))
+}
+
+pub fn other(state: &State, entry: &Entry) -> Option<String> {
+    let contents = |snapshot: &Snapshot| {
+        format!(
+            "{}: {}",
+            plain(&state.label(snapshot.resource)),
+            size(snapshot.parts.iter().fold(0, |sum, part| part.data.len.saturating_add(sum)))
+        )
+    };
+    match entry {
+        Entry::HostWrite(write) => Some(format!(
+            "host write to memory {}: {} in {}",
+            write.memory,
+            size(write.data.len),
+            count(write.runs.len() as u64, "range")
+        )),
+        Entry::Restore(snapshot) => Some(format!("earlier contents of {}", contents(snapshot))),
+        Entry::Check(snapshot) => Some(format!("checkpoint of {}", contents(snapshot))),
+        _ => None,
+    }
+}

@@ -1,0 +1,170 @@
+//! A verdict for a person at a terminal, and the same sentences for reports.
+
+use crate::replaying::{Status, Verdict};
+use crate::terminal::{BAD, GOOD, ODD, STRONG, count, plain, size};
+use vkrepro_replay::findings::{Difference, Spot, Violation};
+
+/// The terminal gets this many differences, and this many lines of any other list.
+const MOST_SHOWN: usize = 10;
+
+/// What follows the result's name.
+pub fn headline(verdict: &Verdict) -> String {
+    let (checked, totals) = (count(verdict.totals.checked, "resource snapshot"), &verdict.totals);
+    match (verdict.result, &verdict.crash) {
+        (Status::Match, _) if verdict.warnings.is_empty() => format!("no difference in {checked}"),
+        (Status::Match, _) => format!("no difference in {checked}, but see the warning"),
+        (Status::Unchecked, _) => format!("{} ran, and nothing was compared", count(totals.calls, "call")),
+        (Status::Mismatch, _) => format!("{} in {checked}", count(verdict.difference_count, "difference")),
+        (Status::Unsupported, _) => "this device cannot run the trace".into(),
+        (Status::Crash, Some(crash)) => format!("{} in {}, frame {}", crash.message, crash.call, crash.frame),
+        _ => verdict.error.clone().unwrap_or_default(),
+    }
+}
+
+/// Labelled lines about the run as a whole.
+pub fn facts(verdict: &Verdict) -> Vec<(&'static str, String)> {
+    let (totals, drawn) = (&verdict.totals, verdict.totals.drawn);
+    let mut facts: Vec<_> =
+        verdict.captured_on.iter().map(|device| ("captured on", device.to_string())).collect();
+    facts.extend(verdict.replayed_on.iter().map(|device| ("replayed on", device.to_string())));
+    if totals.stored_bytes + totals.left_out_bytes > 0 {
+        let left_out = if totals.left_out_bytes > 0 {
+            format!("; {} undefined or unreadable left out", size(totals.left_out_bytes))
+        } else {
+            String::new()
+        };
+        facts.push((
+            "compared",
+            format!(
+                "{} after {} and {}{left_out}",
+                size(totals.compared_bytes),
+                count(totals.calls, "call"),
+                count(totals.frames, "frame")
+            ),
+        ));
+        let share = 100 * u128::from(totals.judged_bytes) / u128::from(totals.stored_bytes.max(1));
+        let supplied = if totals.from_model > 0 {
+            format!(", and supplied {} of them", totals.from_model)
+        } else {
+            String::new()
+        };
+        facts.push(("model", format!("could judge {share}% of the snapshots' bytes{supplied}")));
+    }
+    if drawn.texels > 0 {
+        let figures = format!(
+            "{} within rounding, {} on edges, {} unexplained (largest patch {})",
+            drawn.rounded, drawn.on_edges, drawn.unexplained, drawn.largest_patch
+        );
+        let all_equal = drawn.rounded + drawn.on_edges + drawn.unexplained == 0;
+        facts.push((
+            "drawn",
+            format!("{}: {}", count(drawn.texels, "texel"), if all_equal { "all equal" } else { &figures }),
+        ));
+    }
+    if verdict.seconds.len() > 1 {
+        let mut seconds = verdict.seconds.clone();
+        seconds.sort_by(f64::total_cmp);
+        facts.push((
+            "time",
+            format!(
+                "{} loops: median {:.3} s, fastest {:.3} s",
+                seconds.len(),
+                seconds[seconds.len() / 2],
+                seconds[0]
+            ),
+        ));
+    }
+    facts
+}
+
+pub fn title(difference: &Difference) -> String {
+    format!("{} in frame {}, submission {}", difference.resource, difference.frame, difference.submit)
+}
+
+/// Labelled lines about one difference.
+pub fn details(difference: &Difference) -> Vec<(&'static str, String)> {
+    let at = match &difference.place {
+        Spot::Image { at: [x, y, 0], sample: 0, format, .. } => format!(" at ({x}, {y}) of {format}"),
+        Spot::Image { at: [x, y, z], sample, format, .. } => {
+            format!(" at ({x}, {y}, {z}), sample {sample}, of {format}")
+        }
+        Spot::Buffer { at, .. } => format!(" at byte {at}"),
+        Spot::Query { .. } => String::new(),
+    };
+    let mut lines = vec![
+        ("where", difference.location()),
+        ("expected", format!("{}{at}", difference.expected)),
+        ("actual", difference.actual.clone()),
+    ];
+    let writers: Vec<String> = difference.written_by.iter().map(ToString::to_string).collect();
+    lines.extend((!writers.is_empty()).then(|| ("written by", writers.join(", "))));
+    lines.push(("blame", format!("{}. {}", difference.blame.party(), difference.reason)));
+    lines
+}
+
+pub fn violation(violation: &Violation) -> String {
+    let rule = if violation.vuid.is_empty() { String::new() } else { format!(" breaks {}", violation.vuid) };
+    format!("{}{rule}: {}", violation.call, violation.message)
+}
+
+pub const WAY_OUT: &str = "To get a trace that runs here, send the output of `vkrepro devices --json` to its author, who can capture again with `vkrepro capture --for PROFILE.json`.";
+
+/// Labelled lists of everything else that the run has to say.
+pub fn remarks(verdict: &Verdict) -> Vec<(&'static str, Vec<String>)> {
+    let missing = verdict
+        .missing
+        .iter()
+        .map(|missing| format!("{}, first needed by {}", missing.what, missing.first_needed_by));
+    vec![
+        ("missing", missing.collect()),
+        ("invalid", verdict.violations.iter().map(violation).collect()),
+        ("suspicious", verdict.suspicions.iter().map(violation).collect()),
+        ("validation", verdict.validation.clone()),
+        ("note", verdict.notes.clone()),
+        ("warning", verdict.warnings.clone()),
+    ]
+}
+
+pub fn print_lines(lines: &[(&str, String)]) {
+    lines.iter().for_each(|(label, text)| out!("  {label:<12} {}", plain(text)));
+}
+
+/// With `named`, the trace's name comes first, for a run over several.
+pub fn print(verdict: &Verdict, named: bool) {
+    if verdict.result == Status::Error {
+        return say!("{}", plain(&headline(verdict)));
+    }
+    let style = match verdict.result {
+        Status::Match => GOOD,
+        Status::Unchecked | Status::Unsupported => ODD,
+        _ => BAD,
+    };
+    let name = if named { format!("{}: ", plain(&verdict.trace)) } else { String::new() };
+    out!("{name}{style}{}{style:#}: {}", verdict.result.name(), plain(&headline(verdict)));
+    print_lines(&facts(verdict));
+    for (label, lines) in remarks(verdict) {
+        let most = if label == "missing" { usize::MAX } else { MOST_SHOWN };
+        print_lines(&lines.iter().take(most).map(|line| (label, line.clone())).collect::<Vec<_>>());
+        print_lines(
+            Vec::from_iter(
+                (lines.len() > most)
+                    .then(|| (label, format!("and {} more; --json lists them", lines.len() - most))),
+            )
+            .as_slice(),
+        );
+    }
+    if verdict.result == Status::Unsupported {
+        out!("{WAY_OUT}");
+    }
+    print_differences(verdict);
+}
+
+pub fn print_differences(verdict: &Verdict) {
+    for difference in verdict.differences.iter().take(MOST_SHOWN) {
+        out!("\n{STRONG}{}{STRONG:#}", plain(&title(difference)));
+        print_lines(&details(difference));
+    }
+    if let Some(more @ 1..) = verdict.difference_count.checked_sub(MOST_SHOWN as u64) {
+        out!("\nand {more} more; --report and --json list them");
+    }
+}
