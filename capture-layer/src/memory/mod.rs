@@ -13,6 +13,9 @@ use std::sync::Arc;
 
 /// Smaller allocations are compared faster than the kernel can be asked about them.
 const WORTH_WATCHING: u64 = 1 << 20;
+/// A watched page costs a fault when it is written. After this many looks in a row that found most
+/// of the allocation written, plain comparison is cheaper.
+const REWRITES: u32 = 3;
 
 /// A host-visible allocation. The layer maps it once, whole, and serves the program's mappings from
 /// that; so unmapping costs nothing, and only what the GPU can read is ever looked at.
@@ -29,6 +32,7 @@ pub struct Mapped {
     /// What may differ from the shadow, apart from what `watch` has yet to report.
     suspect: RangeSet<u64>,
     watch: Watch,
+    rewrites: u32,
     /// What the GPU wrote that no checkpoint holds yet.
     unchecked: RangeSet<u64>,
 }
@@ -54,7 +58,7 @@ impl Mapped {
         watch: Option<Arc<WriteWatch>>,
     ) -> Mapped {
         let watch = watch.filter(|_| size >= WORTH_WATCHING && !shared).map_or(Watch::Off, Watch::Untried);
-        let suspect = [0..size.max(1)].into_iter().collect();
+        let suspect = std::iter::once(0..size.max(1)).collect();
         Mapped {
             handle,
             pointer,
@@ -65,6 +69,7 @@ impl Mapped {
             shadow: None,
             suspect,
             watch,
+            rewrites: 0,
             unchecked: RangeSet::new(),
         }
     }
@@ -100,6 +105,13 @@ impl Mapped {
         let asked = ((base + range.start as usize) / page * page).max(pages.start)
             ..(base + range.end as usize).next_multiple_of(page).min(pages.end);
         let written = watch.take_written(asked.clone()).unwrap_or(vec![asked]);
+        let rewritten = written.iter().map(|part| part.len() as u64).sum::<u64>() > self.size / 2;
+        self.rewrites = if rewritten { self.rewrites + 1 } else { 0 };
+        if self.rewrites == REWRITES {
+            watch.unwatch(pages);
+            self.watch = Watch::Off;
+            return self.suspect.insert(0..self.size);
+        }
         let edges = [base..pages.start, pages.end..base + self.size as usize];
         self.suspect.extend(
             written
@@ -131,7 +143,9 @@ impl Mapped {
             for suspect in suspects {
                 let mut at = suspect.start;
                 // Among unchecked GPU results, not one byte more than the program changed is recorded.
-                for exact in unchecked.overlapping(&suspect).cloned().chain([suspect.end..suspect.end]) {
+                for exact in
+                    unchecked.overlapping(&suspect).cloned().chain(std::iter::once(suspect.end..suspect.end))
+                {
                     let exact = exact.start.max(suspect.start)..exact.end.min(suspect.end);
                     shadow.take_changes(live, at as usize..exact.start as usize, margin, &mut changes);
                     shadow.take_exact_changes(live, exact.start as usize..exact.end as usize, &mut changes);

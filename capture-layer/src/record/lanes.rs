@@ -10,7 +10,7 @@ use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use vkrepro_format::api::{CallId, Kind};
-use vkrepro_format::codec::{Lifter, Objects, Source};
+use vkrepro_format::codec::{Lifter, Objects, Source, wire};
 use vkrepro_format::container::{CallBuffer, Lane};
 use vkrepro_format::{Call, Fact, Id};
 
@@ -106,33 +106,34 @@ impl Thread {
     #[inline]
     fn record(&mut self, invocation: &Invocation<'_>) {
         let session = self.session;
-        if extras::applies_to_command(invocation.id) {
-            self.call = super::lift(invocation, &mut session.recorder.lock());
-        } else {
-            let mut source = Cached {
-                cache: &mut self.cache,
-                table: &session.handles,
-                scope: scope(invocation),
-                left_out: None,
-            };
-            // SAFETY: an invocation holds the arguments of a valid call.
-            unsafe { Lifter::new(&mut source).inputs(invocation.id, invocation.slots, &mut self.call) };
+        let mut source = Cached {
+            cache: &mut self.cache,
+            table: &session.handles,
+            scope: scope(invocation),
+            left_out: None,
+        };
+        // SAFETY: an invocation holds the arguments of a valid call.
+        let plain = unsafe { self.encoded.encode_plain(invocation.id, invocation.slots, &mut source) };
+        if plain.is_none() {
+            if extras::applies_to_command(invocation.id) {
+                self.call = super::lift(invocation, &mut session.recorder.lock());
+            } else {
+                // SAFETY: as above.
+                unsafe { Lifter::new(&mut source).inputs(invocation.id, invocation.slots, &mut self.call) };
+            }
             if let Some(what) = source.left_out {
                 session.recorder.lock().note_once(Fact::Unrecorded(what));
             }
+            self.encoded.encode(&self.call);
         }
-        self.encoded.encode(&self.call);
         let mut own = self.lane.lock();
-        let owned = own.owner == self.call.subject();
-        if !(owned
-            && own
-                .lane
-                .as_mut()
-                .zip(self.encoded.plain_record())
-                .is_some_and(|(lane, record)| lane.push(record)))
-        {
+        let owned = own.owner == plain.unwrap_or_else(|| self.call.subject());
+        let room = own.lane.as_mut().filter(|_| owned).zip(self.encoded.plain_record());
+        if !room.is_some_and(|(lane, record)| lane.push(record)) {
             drop(own);
-            session.recorder.lock().record_command(&self.lane, &self.call, &self.encoded);
+            if plain.is_none() || wire::decode_into(self.encoded.body(), &mut self.call).is_ok() {
+                session.recorder.lock().record_command(&self.lane, &self.call, &self.encoded);
+            }
         }
     }
 }

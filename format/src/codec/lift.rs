@@ -18,7 +18,7 @@ pub trait Source: Objects {
 }
 
 /// For structs that hold no handles.
-struct NoObjects;
+pub(super) struct NoObjects;
 
 impl Objects for NoObjects {
     fn is_secondary(&self, _: Id) -> bool {
@@ -124,7 +124,7 @@ impl<'a, S: Source> Lifter<'a, S> {
     #[inline]
     unsafe fn fill(&mut self, target: &mut Struct, base: *const u8, in_chain: bool) {
         target.fields.clear();
-        target.fields.resize(target.def.fields.len(), Value::Null);
+        target.fields.resize_with(target.def.fields.len(), || Value::Null);
         for (at, field) in target.def.fields.iter().enumerate() {
             // SAFETY: the table's offsets lie inside the struct.
             let value = unsafe {

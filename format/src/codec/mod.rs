@@ -5,6 +5,7 @@ pub mod json;
 mod lift;
 pub mod lines;
 mod lower;
+pub(crate) mod plain;
 mod rules;
 pub mod wire;
 

@@ -15,6 +15,10 @@ pub fn put_number(out: &mut Vec<u8>, mut number: u64) {
 
 #[inline]
 pub fn take_number(input: &mut &[u8]) -> Result<u64> {
+    if let [number @ ..0x80, rest @ ..] = *input {
+        *input = rest;
+        return Ok((*number).into());
+    }
     let mut number = 0;
     for (at, byte) in input.iter().take(10).enumerate() {
         number |= u64::from(byte & 0x7f) << (7 * at);
@@ -118,6 +122,9 @@ pub fn decode_into(bytes: &[u8], call: &mut Call) -> Result<()> {
     (call.id, call.args.def) = (id, id.params());
     let outcome = take_number(&mut decoder.input).and_then(|result| {
         call.result = result;
+        if super::plain::decode(decoder.input, call).is_some() {
+            return Ok(());
+        }
         decoder.fill(&mut call.args)?;
         if !decoder.input.is_empty() {
             invalid!("{} bytes follow the last argument", decoder.input.len());

@@ -1,8 +1,10 @@
 //! Records: a length, a kind and a body. This is the one module that uses bincode.
 
+use crate::api::{CallId, MAX_PARAMS};
 use crate::codec::wire::{self, put_number, take_bytes, take_number};
+use crate::codec::{Source, plain};
 use crate::error::invalid;
-use crate::{Call, Error, Result, limits};
+use crate::{Call, Error, Id, Result, limits};
 use serde::{Serialize, de::DeserializeOwned};
 
 pub const CALL: u8 = 0;
@@ -70,9 +72,36 @@ impl CallBuffer {
 
     #[inline]
     pub fn encode(&mut self, call: &Call) {
+        self.restart();
+        wire::encode(call, &mut self.bytes);
+        self.put_length();
+    }
+
+    /// Encodes a command with only plain parameters from the program's arguments, and returns its
+    /// command buffer. For any other call, returns `None`.
+    ///
+    /// # Safety
+    /// `slots` are the arguments of a valid call of `id`.
+    #[inline]
+    pub unsafe fn encode_plain(
+        &mut self,
+        id: CallId,
+        slots: &[u64; MAX_PARAMS],
+        source: &mut impl Source,
+    ) -> Option<Id> {
+        self.restart();
+        // SAFETY: passed on to the caller.
+        unsafe { plain::encode(id, slots, source, &mut self.bytes) }.inspect(|_| self.put_length())
+    }
+
+    #[inline]
+    fn restart(&mut self) {
         self.bytes.clear();
         self.bytes.extend_from_slice(&[CALL; Self::HEAD]);
-        wire::encode(call, &mut self.bytes);
+    }
+
+    #[inline]
+    fn put_length(&mut self) {
         let length = self.bytes.len() - Self::HEAD;
         let digits = (length | 1).ilog2() as usize / 7 + 1;
         self.start = Self::HEAD - 1 - digits;
