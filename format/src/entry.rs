@@ -332,7 +332,10 @@ impl Part {
         };
         for (span, quality) in self.ranges() {
             let mut end = span.start;
-            for kept in keep[keep.partition_point(|kept| kept.end <= span.start)..].iter().take_while(|kept| kept.start < span.end) {
+            for kept in keep[keep.partition_point(|kept| kept.end <= span.start)..]
+                .iter()
+                .take_while(|kept| kept.start < span.end)
+            {
                 add(kept.start.max(end) - end, Quality::UNDEFINED);
                 add(kept.end.min(span.end) - kept.start.max(end), quality);
                 end = kept.end.min(span.end);
@@ -344,10 +347,20 @@ impl Part {
 
     /// The spans of a buffer's part that lie in a range of the buffer, with no data.
     pub fn window(&self, range: Range<u64>) -> Option<Part> {
-        let (start, end) = (range.start.saturating_sub(self.offset()), range.end.saturating_sub(self.offset()));
-        let cut = |(span, quality): (Range<usize>, Quality)| ((span.end as u64).min(end).saturating_sub((span.start as u64).max(start)), quality.moved(start, 0));
+        let (start, end) =
+            (range.start.saturating_sub(self.offset()), range.end.saturating_sub(self.offset()));
+        let cut = |(span, quality): (Range<usize>, Quality)| {
+            (
+                (span.end as u64).min(end).saturating_sub((span.start as u64).max(start)),
+                quality.moved(start, 0),
+            )
+        };
         let spans: Vec<_> = self.ranges().map(cut).filter(|(length, _)| *length > 0).collect();
-        (!spans.is_empty()).then(|| Part { place: Place::Bytes { offset: self.offset() + start }, spans, data: Data::default() })
+        (!spans.is_empty()).then(|| Part {
+            place: Place::Bytes { offset: self.offset() + start },
+            spans,
+            data: Data::default(),
+        })
     }
 
     pub fn is_compared(&self) -> bool {

@@ -278,8 +278,16 @@ impl Struct {
     /// A `VkImageMemoryBarrier` that changes a layout, and orders every access.
     pub fn image_barrier(image: Id, range: Struct, old: u32, new: u32) -> Struct {
         let access = (ash::vk::AccessFlags::MEMORY_READ | ash::vk::AccessFlags::MEMORY_WRITE).as_raw();
-        let barrier = Struct::new(&crate::api::structs::VkImageMemoryBarrier).with(F::srcQueueFamilyIndex, u32::MAX).with(F::dstQueueFamilyIndex, u32::MAX);
-        barrier.with(F::srcAccessMask, access).with(F::dstAccessMask, access).with(F::oldLayout, old).with(F::newLayout, new).with(F::image, image).with(F::subresourceRange, range)
+        let barrier = Struct::new(&crate::api::structs::VkImageMemoryBarrier)
+            .with(F::srcQueueFamilyIndex, u32::MAX)
+            .with(F::dstQueueFamilyIndex, u32::MAX);
+        barrier
+            .with(F::srcAccessMask, access)
+            .with(F::dstAccessMask, access)
+            .with(F::oldLayout, old)
+            .with(F::newLayout, new)
+            .with(F::image, image)
+            .with(F::subresourceRange, range)
     }
 
     pub fn get_mut(&mut self, name: F) -> Option<&mut Value> {

@@ -32,9 +32,8 @@ unsafe extern "system" fn report(
     reporter: *mut c_void,
 ) -> vk::Bool32 {
     // SAFETY: the layer passes valid data, and the reporter outlives the messenger.
-    if let (Some(message), Ok(mut report)) =
-        unsafe { ((*data).message_as_c_str(), (*reporter.cast::<Reporter>()).lock()) }
-    {
+    let (message, reporter) = unsafe { ((*data).message_as_c_str(), &*reporter.cast::<Reporter>()) };
+    if let (Some(message), Ok(mut report)) = (message, reporter.lock()) {
         report(message.to_string_lossy().into_owned());
     }
     vk::FALSE

@@ -197,7 +197,12 @@ pub fn map_families(owner: &mut Struct, own: u32, map: &impl Fn(u32) -> u32) {
 /// `source` is a buffer that holds each region's bytes at `offsets`.
 pub fn host_commands(call: &Call, aspects_of: impl Fn(Id) -> u32, source: Id, offsets: &[u64]) -> Vec<Call> {
     let general = vk::ImageLayout::GENERAL.as_raw() as u32;
-    let barrier = |image, range, old, new| Call::full_barrier().with(F::pImageMemoryBarriers, Value::List(vec![Struct::image_barrier(image, range, old, new).into()]));
+    let barrier = |image, range, old, new| {
+        Call::full_barrier().with(
+            F::pImageMemoryBarriers,
+            Value::List(vec![Struct::image_barrier(image, range, old, new).into()]),
+        )
+    };
     let info = call.info();
     let mut commands: Vec<Call> = call
         .structs(F::pTransitions)

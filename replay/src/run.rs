@@ -272,6 +272,10 @@ impl Run<'_> {
             }
             if call.id.class() == Class::Command {
                 self.tracker.calls += 1;
+                if self.model.is_some() {
+                    let late = crate::usage::after_end(&self.tracker.state, index, &call);
+                    late.into_iter().for_each(|violation| self.observer.violation(violation));
+                }
                 if self.follows {
                     self.tracker.state.record(call.subject(), body, Some(index));
                 }
@@ -280,12 +284,18 @@ impl Run<'_> {
                 self.call(index, &call)?;
             }
         }
-        if let Some(model) = self.model.as_mut().filter(|_| self.options.audit) {
-            let unfinished =
-                self.tracker.state.command_buffers.iter().filter(|(_, commands)| !commands.ended);
-            unfinished.for_each(|(id, _)| model.audit(&self.tracker.state, *id));
-        }
+        self.audit_unended(self.tracker.state.command_buffers.keys().copied().collect());
         self.backend.finish(&self.tracker.state)
+    }
+
+    /// A recording that never ends is tested just before it is lost.
+    fn audit_unended(&mut self, command_buffers: Vec<Id>) {
+        let (state, Some(model)) = (&self.tracker.state, self.model.as_mut().filter(|_| self.options.audit))
+        else {
+            return;
+        };
+        let unended = |id: &Id| state.command_buffers.get(id).is_some_and(|commands| !commands.ended);
+        command_buffers.into_iter().filter(unended).for_each(|id| model.audit(state, id));
     }
 
     fn call(&mut self, index: u64, call: &Call) -> Result<()> {
@@ -294,6 +304,16 @@ impl Run<'_> {
             for image in self.tracker.state.presented(call) {
                 self.observer.inspect(&self.tracker, self.backend, image, call.subject(), true)?;
             }
+        }
+        match call.id {
+            _ if !self.options.audit => {}
+            CallId::vkBeginCommandBuffer | CallId::vkResetCommandBuffer | CallId::vkFreeCommandBuffers => {
+                self.audit_unended(call.inputs())
+            }
+            CallId::vkResetCommandPool | CallId::vkDestroyCommandPool | CallId::vkDestroyDevice => {
+                self.audit_unended(self.tracker.state.command_buffers.keys().copied().collect())
+            }
+            _ => {}
         }
         let outcome = self.tracker.apply_call(call)?;
         if self.follows {
@@ -377,7 +397,8 @@ impl Run<'_> {
                 self.backend.restore(&self.tracker, snapshot, parts)?;
             }
             Entry::Check(_) if self.options.no_check => return Ok(()),
-            Entry::Check(snapshot) if self.options.fill && snapshot.origin != vkrepro_format::Origin::Model => {}
+            Entry::Check(snapshot)
+                if self.options.fill && snapshot.origin != vkrepro_format::Origin::Model => {}
             Entry::Check(snapshot) => self.check(snapshot)?,
             _ => {}
         }
@@ -391,7 +412,14 @@ impl Run<'_> {
         let Some(model) = &self.model else { return Ok(()) };
         let has_device = self.backend.device().is_some();
         if !self.options.fill {
-            self.judge.check(&self.tracker.state, model, snapshot, &expected, has_device.then_some(&readings), self.observer)?;
+            self.judge.check(
+                &self.tracker.state,
+                model,
+                snapshot,
+                &expected,
+                has_device.then_some(&readings),
+                self.observer,
+            )?;
         }
         if self.observer.wants_entries() && has_device {
             let mut readings = readings.into_iter();

@@ -36,8 +36,6 @@ SPARSE_BINDING_QUEUE = 8
 # The cases that the mock driver cannot run.
 ON_LAVAPIPE = ["*-image-01993", "*-image-01994", "*-baseArrayLayer-00018"]
 ON_VULKAN_1_0 = ["*-apiVersion-07894"]
-# The violations that `check` misses, as docs/valid-usage.md says. One that it finds is a failure.
-MISSED = ["*-commandBuffer-recording:ended"]
 # The mock driver reports a limit of 0, which every allocation exceeds.
 MOCK_NOISE = {"UNASSIGNED-vkAllocateMemory-maxMemoryAllocationSize"}
 
@@ -176,7 +174,7 @@ class Bench:
         done = run(self.vkrepro, "check", trace, "--json", allowed=(0, 1))
         report = json.loads(done.stdout)
         named = [violation["vuid"] for violation in report["violations"]]
-        if mode == "violate" and not matches(case, MISSED):
+        if mode == "violate":
             right = vuid_of(case) in named and done.returncode == 1
         else:
             right = not named and not report["suspicions"] and done.returncode == 0
@@ -235,7 +233,7 @@ def test_all(vkrepro: Path, programs: Path, drivers: Path, scratch: Path) -> boo
     agreed = ", ".join(f"{counts[f'{layer.name} violate']} by {layer.name}'s layer" for layer in layers)
     print(
         f"usage: {len(cases)} cases of {len(set(map(vuid_of, cases)))} VUIDs; violations confirmed: {agreed}; "
-        f"{counts['excused']} layer runs excused; {sum(matches(case, MISSED) for case in cases)} known misses; "
+        f"{counts['excused']} layer runs excused; "
         f"{len(failures)} failures"
     )
     return not failures

@@ -21,8 +21,8 @@ impl Work {
         };
         let copier = match self.copier.take() {
             Some(copier) => copier,
-            // SAFETY: it is dropped with the device, and used under the GPU lock, which keeps resources and queues ours.
             None => {
+                // SAFETY: it is dropped with the device, and used under the GPU lock, which keeps resources and queues ours.
                 unsafe { Copier::new(device.ash.clone(), device.info.memory_types.clone(), Box::new(adopt)) }?
             }
         };

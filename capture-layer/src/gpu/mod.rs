@@ -225,8 +225,11 @@ impl Gpu {
         if self.reads_contents() {
             self.restore(recorder, device, &mut footprint);
         }
-        self.record_host_writes(recorder, device, &footprint.reads);
         footprint.writes.retain(|memory, _| self.memories.contains_key(memory));
+        // The host wrote before the work that has just been painted, so the work's qualities stand.
+        let painted = recorder.tracker.contents.qualities_of(&footprint.writes);
+        self.record_host_writes(recorder, device, &footprint.reads);
+        recorder.tracker.contents.repaint(painted);
         pending::Writes { written: footprint.writes, compared: footprint.reads }
     }
 

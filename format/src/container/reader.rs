@@ -397,9 +397,12 @@ pub enum Record<'a> {
     Other(Box<Entry>),
 }
 
+/// A block's offset in the file, and its records.
+type Unpacked = (u64, Result<Arc<Vec<u8>>>);
+
 pub struct Cursor<'a> {
     trace: &'a Trace,
-    blocks: Box<dyn Iterator<Item = (u64, Result<Arc<Vec<u8>>>)>>,
+    blocks: Box<dyn Iterator<Item = Unpacked>>,
     block: Arc<Vec<u8>>,
     block_offset: u64,
     at: usize,

@@ -201,6 +201,29 @@ impl Contents {
         }
     }
 
+    /// The qualities of these ranges of memory, for `repaint`.
+    pub fn qualities_of(&self, ranges: &BTreeMap<Id, RangeSet<u64>>) -> Vec<(Id, Range<u64>, Quality)> {
+        let mut found = Vec::new();
+        for (id, ranges) in ranges {
+            let Some(memory) = self.memories.get(id).filter(|memory| !memory.qualities.spans.is_empty())
+            else {
+                continue;
+            };
+            let spans = ranges.iter().flat_map(|range| memory.qualities.within(range.clone()));
+            found.extend(spans.map(|(range, quality)| (*id, range, quality)));
+        }
+        found
+    }
+
+    pub fn repaint(&mut self, spans: Vec<(Id, Range<u64>, Quality)>) {
+        for (id, range, quality) in spans {
+            self.memories
+                .get_mut(&id)
+                .into_iter()
+                .for_each(|memory| memory.qualities.paint(range.clone(), quality));
+        }
+    }
+
     /// Takes in a `Restore` entry.
     pub fn restored(&mut self, state: &State, snapshot: &Snapshot) {
         for part in &snapshot.parts {
@@ -229,7 +252,10 @@ impl Contents {
         // A query can be made available again, but not given its value; in that it is like a timestamp.
         for pool in self.queries.values_mut() {
             pool.unknown = pool.qualities.spans.iter().map(|(range, _)| range.clone()).collect();
-            pool.unknown.iter().for_each(|range| pool.qualities.paint(range.clone(), Quality { grade: Grade::Counted(crate::Counter::Time), grid: None }));
+            pool.unknown.iter().for_each(|range| {
+                pool.qualities
+                    .paint(range.clone(), Quality { grade: Grade::Counted(crate::Counter::Time), grid: None })
+            });
         }
         for plane in self.images.values_mut().flat_map(BTreeMap::values_mut) {
             (plane.known, plane.layout_known) = (false, plane.layout == 0);

@@ -366,7 +366,9 @@ impl<'a> Painter<'a> {
             Written::Unknown(Quality { grade: Grade::Undefined, .. }) => {
                 self.replace(region, Quality::UNDEFINED)
             }
-            Written::Unknown(_) if !self.queries_repeat && matches!(region.space, Space::Memory(_)) => self.replace(region, Quality::UNDEFINED),
+            Written::Unknown(_) if !self.queries_repeat && matches!(region.space, Space::Memory(_)) => {
+                self.replace(region, Quality::UNDEFINED)
+            }
             Written::Unknown(quality) => self.replace(region, quality),
             Written::Undefined => {
                 match region.space {

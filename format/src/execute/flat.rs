@@ -39,10 +39,12 @@ impl Listener for Vec<FlatCommand> {
             index: step.index,
             call,
             in_pass: step.pass.is_some(),
-            
+
             reads: vec![],
             writes: vec![],
-            replaces: vec![], discards: vec![], transitions: vec![],
+            replaces: vec![],
+            discards: vec![],
+            transitions: vec![],
         });
     }
 
@@ -51,7 +53,9 @@ impl Listener for Vec<FlatCommand> {
         command.reads.extend(effect.source());
         command.writes.extend(effect.target());
         match effect {
-            Effect::Layout { image, plane, old, new, .. } => command.transitions.push((image, plane, [old, new])),
+            Effect::Layout { image, plane, old, new, .. } => {
+                command.transitions.push((image, plane, [old, new]))
+            }
             Effect::Write(region, Written::Undefined) => command.discards.push(region),
             Effect::Write(_, Written::Shaded(_) | Written::Clear { condition: Some(_), .. }) => {}
             _ => command.replaces.extend(effect.target()),

@@ -198,11 +198,22 @@ impl Image {
 
     /// Where the capturing driver had each row of a linear image's plane, from the image's start.
     pub fn host_rows(&self, plane: Plane) -> impl Iterator<Item = Range<u64>> + '_ {
-        let ([width, rows, slices], size) = (self.grid(plane.aspect, plane.mip), self.facts.as_ref().map_or(0, |facts| facts.size.min(limits::RESOURCE_BYTES)));
+        let ([width, rows, slices], size) = (
+            self.grid(plane.aspect, plane.mip),
+            self.facts.as_ref().map_or(0, |facts| facts.size.min(limits::RESOURCE_BYTES)),
+        );
         let length = width * self.texel(plane.aspect).bytes();
         let layout = self.host_layouts().iter().find(|(own, _)| *own == plane).map(|(_, layout)| *layout);
-        let start = move |nth: u64| layout?.offset.checked_add(layout?.row_pitch.checked_mul(nth % rows)?)?.checked_add(layout?.slice_pitch.checked_mul(nth / rows)?);
-        (0..rows * slices).map_while(start).take_while(move |start| start.saturating_add(length) <= size).map(move |start| start..start + length)
+        let start = move |nth: u64| {
+            layout?
+                .offset
+                .checked_add(layout?.row_pitch.checked_mul(nth % rows)?)?
+                .checked_add(layout?.slice_pitch.checked_mul(nth / rows)?)
+        };
+        (0..rows * slices)
+            .map_while(start)
+            .take_while(move |start| start.saturating_add(length) <= size)
+            .map(move |start| start..start + length)
     }
 
     pub fn host_layouts(&self) -> &[(Plane, HostLayout)] {

@@ -74,24 +74,22 @@ impl Shader {
                     let bytes = name.iter().flat_map(|word| word.to_le_bytes()).take_while(|byte| *byte != 0);
                     shader.extensions.push(bytes.map(char::from).collect());
                 }
-                (OP_DECORATE, [target, NON_WRITABLE]) => drop(read_only.insert(*target)),
+                (OP_DECORATE, [target, NON_WRITABLE]) => _ = read_only.insert(*target),
                 (OP_DECORATE, [target, kind @ (BINDING | DESCRIPTOR_SET), value]) => {
-                    drop(decorations.insert((*target, *kind), *value))
+                    _ = decorations.insert((*target, *kind), *value)
                 }
                 (OP_MEMBER_DECORATE, [target, member, NON_WRITABLE]) => {
-                    drop(fixed_members.entry(*target).or_default().insert(*member))
+                    _ = fixed_members.entry(*target).or_default().insert(*member)
                 }
                 (OP_TYPE_STRUCT, [id, members @ ..])
                     if fixed_members.get(id).is_some_and(|fixed| fixed.len() == members.len()) =>
                 {
                     read_only.insert(*id);
                 }
-                (OP_TYPE_POINTER, [id, PHYSICAL_STORAGE_BUFFER, _]) => drop(addresses.insert(*id)),
+                (OP_TYPE_POINTER, [id, PHYSICAL_STORAGE_BUFFER, _]) => _ = addresses.insert(*id),
                 (OP_TYPE_ARRAY | OP_TYPE_RUNTIME_ARRAY, [id, inner, ..])
                 | (OP_TYPE_POINTER, [id, _, inner]) => {
-                    if read_only.contains(inner) {
-                        read_only.insert(*id);
-                    }
+                    read_only.extend(read_only.contains(inner).then_some(*id));
                 }
                 (OP_VARIABLE, [ty, id, ..]) if decorations.contains_key(&(*id, BINDING)) => {
                     let access = if read_only.contains(ty) || read_only.contains(id) {
@@ -105,16 +103,13 @@ impl Shader {
                 (
                     OP_STORE | OP_COPY_MEMORY | OP_ATOMIC_STORE | OP_COOPERATIVE_MATRIX_STORE,
                     [pointer, ..],
-                ) => {
-                    if addresses.contains(pointer) {
-                        shader.addresses = Access::Write;
-                    }
-                }
+                ) if addresses.contains(pointer) => shader.addresses = Access::Write,
+                (OP_STORE | OP_COPY_MEMORY | OP_ATOMIC_STORE | OP_COOPERATIVE_MATRIX_STORE, _) => {}
                 (_, [_, _, pointer, ..]) if is_atomic_update(opcode) && addresses.contains(pointer) => {
                     shader.addresses = Access::Write
                 }
                 // An instruction whose result has an address's type yields an address.
-                (_, [ty, id, ..]) if addresses.contains(ty) => drop(addresses.insert(*id)),
+                (_, [ty, id, ..]) if addresses.contains(ty) => _ = addresses.insert(*id),
                 _ => {}
             }
         }

@@ -15,10 +15,15 @@ const DEPTH_TOLERANCE: f64 = 0.0002;
 /// Between different drivers: unexplained texels may be this share of all, in patches under this size.
 const STRAY_SHARE: f64 = 0.002;
 const PATCH: u64 = 12;
+/// A stray that this many tolerances would explain is mild, and counts as this much of a stray.
+const MILD_TOLERANCES: f64 = 4.0;
+const MILD_WEIGHT: f64 = 0.1;
 /// More edge texels than this share means that the pattern itself differs.
 const EDGE_SHARE: f64 = 0.2;
 /// A channel's mean may move by this share of the tolerance.
 const BIAS_SHARE: f64 = 0.4;
+/// Between different drivers, a mean over fewer texels than this is rounding, not a tint.
+const BIAS_TEXELS: u64 = 256;
 const BLOCK: usize = 64;
 
 /// The drawn spans of a part that share one grid.
@@ -89,12 +94,12 @@ impl Picture {
         let tolerances: Vec<f64> =
             self.layout.channels.iter().map(|channel| self.tolerance(rules, channel)).collect();
         let survey = self.survey(&tolerances, expected, actual);
-        let explained = |at: &usize| {
-            self.fits_among(&tolerances, *at, expected, actual)
-                && self.fits_among(&tolerances, *at, actual, expected)
+        let explained = |tolerances: &[f64], at: usize| {
+            self.fits_among(tolerances, at, expected, actual)
+                && self.fits_among(tolerances, at, actual, expected)
         };
         let (edges, unexplained): (Vec<usize>, Vec<usize>) =
-            survey.beyond.iter().partition(|at| explained(at));
+            survey.beyond.iter().partition(|at| explained(&tolerances, **at));
         figures.rounded = survey.unequal - survey.beyond.len() as u64;
         (figures.on_edges, figures.unexplained) = (edges.len() as u64, unexplained.len() as u64);
         figures.largest_patch = self.largest_patch(&unexplained);
@@ -102,10 +107,15 @@ impl Picture {
 
         let texels = figures.texels as f64;
         let strays = if rules.same_driver { 0.0 } else { STRAY_SHARE * texels };
+        let too_many_strays = figures.unexplained as f64 > strays && {
+            let wide: Vec<f64> = tolerances.iter().map(|one| one * MILD_TOLERANCES).collect();
+            let weight = |at: &usize| if explained(&wide, *at) { MILD_WEIGHT } else { 1.0 };
+            unexplained.iter().map(weight).sum::<f64>() > strays
+        };
         let drifts = |(channel, (drift, tolerance)): (&Channel, (&f64, &f64))| {
             (drift / texels).abs() > (BIAS_SHARE * tolerance).max(1.01 * channel.step())
         };
-        let (wrong, verdict) = if figures.unexplained as f64 > strays || figures.largest_patch >= PATCH {
+        let (wrong, verdict) = if too_many_strays || figures.largest_patch >= PATCH {
             (
                 unexplained,
                 format!(
@@ -116,6 +126,7 @@ impl Picture {
         } else if figures.on_edges as f64 > EDGE_SHARE * texels {
             (edges, format!("{} of {texels} drawn texels differ, too many to be edges", figures.on_edges))
         } else if rules.strictness == Strictness::Default
+            && (rules.same_driver || figures.texels >= BIAS_TEXELS)
             && self.layout.channels.iter().zip(survey.drift.iter().zip(&tolerances)).any(drifts)
         {
             let offsets = self.spans.iter().flat_map(|span| span.clone().step_by(size));

@@ -7,7 +7,7 @@ mod describe;
 use crate::Result;
 use crate::compare::{Elements, Rules, Shape, Strictness, is_within};
 use crate::findings::{CallRef, Difference, Evidence, Totals};
-use crate::model::{Cell, Model};
+use crate::model::{Cell, Content, Doubt, Model};
 use crate::run::{Observer, Readings};
 use std::ops::Range;
 use vkrepro_format::contents::part_space;
@@ -70,7 +70,8 @@ impl Case<'_> {
             let elements = Elements::of(span.clone(), quality, self.shape);
             for (range, cell) in self.cells(&span).into_iter().filter(|(_, cell)| cell.is_known()) {
                 opinion.judged += range.len() as u64;
-                if !sure_only || cell.doubts().next().is_none() {
+                // Drivers both wrap and saturate an oversized value, so it is only a suspicion.
+                if !cell.doubts().any(|doubt| sure_only || matches!(doubt, Doubt::Oversized)) {
                     let mut illegal = self.model.illegal(&cell, self.base, bytes, range, &elements)?;
                     if let Strictness::Tolerance(tolerance) = strictness {
                         illegal.retain(|wrong| !self.is_tolerable(&cell, wrong, bytes, &elements, tolerance));
@@ -107,14 +108,25 @@ impl Case<'_> {
 
     fn sample(&self, at: usize) -> Option<Sample> {
         let (span, quality) = self.part.ranges().find(|(span, _)| span.contains(&at))?;
-        let elements = Elements::of(span, quality, self.shape);
+        let cell = self.cells(&(at..at + 1)).pop().map(|(_, cell)| cell);
+        let mut elements = Elements::of(span.clone(), quality, self.shape);
+        // The trace calls a copy of an exact clear plain bytes; the model knows its texels.
+        if let Some((cell, Content::Cleared(clear))) = cell.as_ref().map(|cell| (cell, &cell.write.content))
+            && elements.layout.bytes < clear.layout.bytes
+        {
+            let size = clear.layout.bytes;
+            let into = (cell.position(self.base + at as u64) as i64).rem_euclid(size as i64) as usize;
+            if at >= span.start + into && at - into + size <= span.end {
+                elements = Elements { layout: clear.layout.clone(), range: at - into..at - into + size };
+            }
+        }
         let size = elements.layout.bytes;
         let range = if elements.range.contains(&at) {
             at - (at - elements.range.start) % size..at - (at - elements.range.start) % size + size
         } else {
             at..at + 1
         };
-        Some(Sample { cell: self.cells(&(at..at + 1)).pop().map(|(_, cell)| cell), range, quality, elements })
+        Some(Sample { cell, range, quality, elements })
     }
 
     /// `bytes` with the model's values wherever it has them in `wrong`.

@@ -71,7 +71,15 @@ impl Listener for Run<'_, '_> {
 
 impl<'a, 'trace> Run<'a, 'trace> {
     pub fn new(model: &'a mut Model<'trace>, state: &'a State) -> Self {
-        Run { model, state, by: (0, CallId::vkQueueSubmit), time: 0, invalid: None, runs: None, drawn: Vec::new() }
+        Run {
+            model,
+            state,
+            by: (0, CallId::vkQueueSubmit),
+            time: 0,
+            invalid: None,
+            runs: None,
+            drawn: Vec::new(),
+        }
     }
 
     fn write(&mut self, region: Region, written: Written<'_>) {

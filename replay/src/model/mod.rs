@@ -22,6 +22,8 @@ use vkrepro_format::execute::{Executor, Space};
 use vkrepro_format::state::{Map, State};
 use vkrepro_format::{Call, Data, HostWrite, Id, Outcome, Snapshot};
 
+type Loaded = (Rc<Data>, Rc<Vec<u8>>);
+
 pub struct Model<'a> {
     trace: &'a Trace,
     /// By memory, image or query pool.
@@ -32,7 +34,7 @@ pub struct Model<'a> {
     barriers: Map<u64>,
     full_barrier: u64,
     /// The stored data that was loaded last.
-    loaded: RefCell<Option<(Rc<Data>, Rc<Vec<u8>>)>>,
+    loaded: RefCell<Option<Loaded>>,
     zeros: Rc<Write>,
     /// If it is there, it gets each conditional clear's index, and whether it is known to have run.
     pub conditions: Option<Vec<(u64, bool)>>,

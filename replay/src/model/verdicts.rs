@@ -97,7 +97,9 @@ impl Model<'_> {
             let Some((space, base)) = part_space(state, snapshot.resource, part) else { continue };
             let (mut bytes, mut known) = (vec![0; part.size() as usize], Vec::new());
             let cells = self.known(state, space, base..base + part.size());
-            for (range, cell) in cells.into_iter().filter(|(_, cell)| !cell.doubts().any(super::Doubt::voids_result)) {
+            for (range, cell) in
+                cells.into_iter().filter(|(_, cell)| !cell.doubts().any(super::Doubt::voids_result))
+            {
                 if let Some(nearest) = self.nearest(&cell, range.clone())? {
                     let range = (range.start - base) as usize..(range.end - base) as usize;
                     bytes[range.clone()].copy_from_slice(&nearest);

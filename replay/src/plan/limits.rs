@@ -47,7 +47,8 @@ impl Planner<'_> {
             .profile()
             .and_then(|profile| profile.limits.get(limit)?.get(component))
             .map(|most| *most as u64);
-        if let Some(most) = most.filter(|most| value > *most) {
+        // No device can hold only empty buffers, so that means that it did not say.
+        if let Some(most) = most.filter(|most| value > *most && (limit, *most) != ("maxBufferSize", 0)) {
             self.lacks.push(format!("the limit {limit} of at least {value} (it has {most})"));
         }
     }

@@ -43,7 +43,12 @@ impl Player<'_> {
             C::vkCreateImageView | C::vkCreateFramebuffer => {
                 call.structs_mut(F::pCreateInfo).for_each(|info| self.adapt_view(state, info))
             }
-            C::vkCmdWaitEvents | C::vkCmdWaitEvents2 if call.ids(F::pEvents).any(|id| self.plan.host_events.contains(&id)) => wait_as_barrier(call),
+            C::vkCmdWaitEvents | C::vkCmdWaitEvents2
+                if call.ids(F::pEvents).any(|id| self.plan.host_events.contains(&id)) =>
+            {
+                wait_as_barrier(call)
+            }
+            C::vkCreateGraphicsPipelines => call.walk_mut(&mut fill_ignored_blending),
             C::vkCreateDescriptorSetLayout if self.plan.emulates_push => {
                 let push = vk::DescriptorSetLayoutCreateFlags::PUSH_DESCRIPTOR_KHR.as_raw();
                 call.structs_mut(F::pCreateInfo).for_each(|info| info.change_bits(F::flags, 0, push));
@@ -217,5 +222,16 @@ fn wait_as_barrier(call: &mut Call) {
         [] => *call = call.recast(C::vkCmdPipelineBarrier),
         [only] => *call = call.recast(C::vkCmdPipelineBarrier2).with(F::pDependencyInfo, only.clone()),
         _ => {}
+    }
+}
+
+/// Dynamic state can void the blend attachments, and some drivers and layers read them all the same.
+fn fill_ignored_blending(owner: &mut Struct) {
+    if owner.def == &s::VkPipelineColorBlendStateCreateInfo && *owner.get(F::pAttachments) == Value::Null {
+        const MOST_ATTACHMENTS: u64 = 64;
+        let count = owner.u64(F::attachmentCount).min(MOST_ATTACHMENTS);
+        let blank = Struct::new(&s::VkPipelineColorBlendAttachmentState);
+        owner.set(F::attachmentCount, count);
+        owner.set(F::pAttachments, (0..count).map(|_| blank.clone()).collect::<Value>());
     }
 }

@@ -272,7 +272,8 @@ impl Backend for Player<'_> {
     }
 
     fn restore(&mut self, tracker: &Tracker, snapshot: &Snapshot, parts: Vec<Vec<u8>>) -> Result<()> {
-        self.between(|this| this.put_contents(tracker, snapshot, parts))
+        // Contents are put in place for the work that comes next, by a submission of our own.
+        self.at(tracker.calls, C::vkQueueSubmit, |this| this.put_contents(tracker, snapshot, parts))
     }
 
     fn read(&mut self, tracker: &Tracker, snapshot: &Snapshot, expected: &[Vec<u8>]) -> Result<Readings> {

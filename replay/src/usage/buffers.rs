@@ -57,7 +57,9 @@ impl Audit<'_> {
             self.require(room.is_none_or(|room| size <= room), "size-00027", || {
                 format!("size is {size}, but only {} bytes follow dstOffset", room.unwrap_or(0))
             });
-            self.require(size % 4 == 0, "size-00028", || format!("size is {size}, not a multiple of 4"));
+            self.require(size.is_multiple_of(4), "size-00028", || {
+                format!("size is {size}, not a multiple of 4")
+            });
         }
         let transfer_only = self
             .queue_flags()
@@ -83,7 +85,9 @@ impl Audit<'_> {
         self.require(size <= LARGEST_UPDATE, "dataSize-00037", || {
             format!("dataSize is {size}, more than {LARGEST_UPDATE}")
         });
-        self.require(size % 4 == 0, "dataSize-00038", || format!("dataSize is {size}, not a multiple of 4"));
+        self.require(size.is_multiple_of(4), "dataSize-00038", || {
+            format!("dataSize is {size}, not a multiple of 4")
+        });
         self.require(size > 0, "dataSize-arraylength", || "dataSize is 0".into());
         self.require(size == 0 || *self.call.get(F::pData) != Value::Null, "pData-parameter", || {
             "pData is null".into()

@@ -154,6 +154,15 @@ fn is_wide_beyond_green(texel: Texel) -> bool {
     texel.layout().channels.iter().any(|channel| channel.bits == 64 && channel.index() >= 2)
 }
 
+/// The one rule that shows only at the moment when a command is recorded.
+pub(crate) fn after_end(state: &State, index: u64, call: &Call) -> Option<Violation> {
+    (call.id.is_clear() && state.command_buffers.get(&call.subject())?.ended).then(|| Violation {
+        vuid: format!("VUID-{}-commandBuffer-recording", call.id.name()),
+        call: CallRef::new(index, call.id),
+        message: "the command buffer has been ended".into(),
+    })
+}
+
 impl Auditor {
     pub fn start(&mut self, _: &Batch) {
         self.submitted = true;

@@ -27,7 +27,9 @@ struct Answer<'a> {
 /// A call as `dump` prints it.
 fn spelt_out(input: &Input, wanted: u64) -> Option<String> {
     let mut state = State::default();
-    for (index, call) in (0..).zip(input.trace.entries().map_while(Result::ok).filter_map(|entry| entry.as_call().cloned())) {
+    for (index, call) in
+        (0..).zip(input.trace.entries().map_while(Result::ok).filter_map(|entry| entry.as_call().cloned()))
+    {
         if index == wanted {
             return Some(calls::call(&state, &call));
         }
@@ -49,31 +51,55 @@ pub fn run(args: &Bisect) -> Result<u8> {
     let judged_by = match &finding.difference {
         None if verdict.crash.is_some() => "whether the driver survives",
         _ if bench.against.is_some() && finding.candidates.is_empty() => "the other device",
-        Some(difference) if difference.blame != vkrepro_replay::findings::Blame::Unknown => "the reference model",
+        Some(difference) if difference.blame != vkrepro_replay::findings::Blame::Unknown => {
+            "the reference model"
+        }
         _ => "the stored contents",
     };
     if args.input.json {
-        print_json(&Answer { verdict: &verdict, culprit: finding.culprit.as_ref(), candidates: &finding.candidates, judged_by, first_difference: finding.difference.as_ref() });
+        print_json(&Answer {
+            verdict: &verdict,
+            culprit: finding.culprit.as_ref(),
+            candidates: &finding.candidates,
+            judged_by,
+            first_difference: finding.difference.as_ref(),
+        });
         verdict.error.iter().for_each(|error| say!("{}", plain(error)));
         return Ok(verdict.result.code());
     }
     match &finding.culprit {
         Some(culprit) => {
             out!("{BAD}culprit{BAD:#}: {culprit}, judged by {judged_by}");
-            text::print_lines(Vec::from_iter(spelt_out(input, culprit.index).map(|call| ("call", call))).as_slice());
+            text::print_lines(
+                Vec::from_iter(spelt_out(input, culprit.index).map(|call| ("call", call))).as_slice(),
+            );
         }
         None if finding.candidates.is_empty() => {
             text::print(&verdict, false);
             return Ok(verdict.result.code());
         }
         None => {
-            out!("{ODD}no single culprit{ODD:#}: {judged_by} only narrow it down to {}; --against another device can tell them apart", count(finding.candidates.len() as u64, "candidate"));
+            out!(
+                "{ODD}no single culprit{ODD:#}: {judged_by} only narrow it down to {}; --against another device can tell them apart",
+                count(finding.candidates.len() as u64, "candidate")
+            );
             finding.candidates.iter().take(MOST_SHOWN).for_each(|candidate| out!("  {candidate}"));
-            finding.candidates.get(MOST_SHOWN).into_iter().for_each(|_| out!("  and {} more; --json lists them", finding.candidates.len() - MOST_SHOWN));
+            finding.candidates.get(MOST_SHOWN).into_iter().for_each(|_| {
+                out!("  and {} more; --json lists them", finding.candidates.len() - MOST_SHOWN)
+            });
         }
     }
     let crash = verdict.crash.iter().map(|_| ("failure", text::headline(&verdict)));
-    let wrong = finding.difference.iter().flat_map(|difference| [("resource", difference.resource.clone())].into_iter().chain(text::details(difference).into_iter().take(3)));
-    text::print_lines(&crash.chain(wrong).chain(verdict.warnings.iter().map(|warning| ("warning", warning.clone()))).collect::<Vec<_>>());
+    let wrong = finding.difference.iter().flat_map(|difference| {
+        [("resource", difference.resource.clone())]
+            .into_iter()
+            .chain(text::details(difference).into_iter().take(3))
+    });
+    text::print_lines(
+        &crash
+            .chain(wrong)
+            .chain(verdict.warnings.iter().map(|warning| ("warning", warning.clone())))
+            .collect::<Vec<_>>(),
+    );
     Ok(verdict.result.code())
 }

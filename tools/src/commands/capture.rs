@@ -104,7 +104,9 @@ pub fn run(args: &Capture) -> Result<u8> {
     match report.progress {
         _ if report.failed || !report.traces.is_empty() => {}
         Some(reached) if extent != Extent::Whole => say!("{}", extent.never_reached(reached)),
-        _ => say!("nothing was captured: the program never created a Vulkan device"),
+        _ => say!(
+            "nothing was captured: the program never created a Vulkan device through the 64-bit Vulkan loader"
+        ),
     }
     if let (Extent::Range(unit, span), Some(reached), false) =
         (extent, report.progress, report.traces.is_empty())

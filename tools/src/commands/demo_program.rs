@@ -7,10 +7,12 @@ use vkrepro_replay::gpus::Gpus;
 const SIDE: u32 = 64;
 const COLOR: vk::Format = vk::Format::R8G8B8A8_UNORM;
 
+type Cleanup = Box<dyn FnOnce(&ash::Device)>;
+
 /// Holds what must be destroyed at the end, newest last.
 struct Program {
     device: ash::Device,
-    cleanups: Vec<Box<dyn FnOnce(&ash::Device)>>,
+    cleanups: Vec<Cleanup>,
 }
 
 fn whole(aspect_mask: Aspects) -> vk::ImageSubresourceRange {

@@ -21,11 +21,23 @@ pub fn run(args: &Reduce) -> Result<u8> {
     }
     crate::os::catch_interrupts();
     if verdict.result.code() != 0 {
-        say!("reducing while this remains: {}", plain(&verdict.differences.first().filter(|_| verdict.crash.is_none()).map_or_else(|| text::headline(&verdict), |first| format!("a difference in {}", first.resource))));
+        say!(
+            "reducing while this remains: {}",
+            plain(&verdict.differences.first().filter(|_| verdict.crash.is_none()).map_or_else(
+                || text::headline(&verdict),
+                |first| format!("a difference in {}", first.resource)
+            ))
+        );
     }
     let reduced = reduce(bench, input, &verdict)?;
     reduced.limit.into_iter().for_each(|limit| say!("{limit}"));
-    let [before, after] = [&given, &reduced.trace].map(|input| format!("{} in {}", count(input.trace.summary().count(|id| id.class() == Class::Command), "command"), size(input.trace.size())));
+    let [before, after] = [&given, &reduced.trace].map(|input| {
+        format!(
+            "{} in {}",
+            count(input.trace.summary().count(|id| id.class() == Class::Command), "command"),
+            size(input.trace.size())
+        )
+    });
     out!("reduced {before} to {after}");
     rewrite::save(&reduced.trace, &args.files.output)
 }

@@ -20,7 +20,12 @@ pub fn open(files: &Convert) -> Result<Input> {
 
 pub fn save(result: &Input, output: &Path) -> Result<u8> {
     let (bytes, summary) = (result.save(output)?, result.trace.summary());
-    say!("wrote {0} ({1}, {2}); next: vkrepro replay {0}", quoted(output), size(bytes), count(summary.count(|_| true), "call"));
+    say!(
+        "wrote {0} ({1}, {2}); next: vkrepro replay {0}",
+        quoted(output),
+        size(bytes),
+        count(summary.count(|_| true), "call")
+    );
     Ok(0)
 }
 
@@ -29,7 +34,12 @@ pub fn trim(args: &Trim) -> Result<u8> {
     let summary = input.trace.summary();
     let (unit, selection, before, held) = match args.frames {
         Some(frames) => (Unit::Frames, frames, summary.start().0, summary.frames()),
-        None => (Unit::Submits, args.submits.unwrap_or(Selection::Last), summary.start().1, summary.count(CallId::is_submit)),
+        None => (
+            Unit::Submits,
+            args.submits.unwrap_or(Selection::Last),
+            summary.start().1,
+            summary.count(CallId::is_submit),
+        ),
     };
     let (first, last) = (before.saturating_add(1), before.saturating_add(held));
     let span = match selection {
@@ -37,12 +47,21 @@ pub fn trim(args: &Trim) -> Result<u8> {
         Selection::Span(span) => span,
     };
     // A program that crashed has one more frame than it presented.
-    let unfinished = u64::from(unit == Unit::Frames && !input.trace.ending().is_some_and(|ending| ending.is_normal()));
+    let unfinished =
+        u64::from(unit == Unit::Frames && !input.trace.ending().is_some_and(|ending| ending.is_normal()));
     let hint = if unit == Unit::Frames && held == 0 { "; it presents nothing, so try --submits" } else { "" };
     let from = if before > 0 { format!(", from number {first}") } else { String::new() };
-    let exists = (first..=last.saturating_add(unfinished)).contains(&span.first) || matches!(selection, Selection::Last);
-    ensure!(exists, "the trace has no {} {}: it holds {}{from}{hint}", unit.noun(), span.first, count(held, unit.noun()));
-    let cut = |contents: Option<&Input>| Input::temporary(|path| trim::trim(&input, contents, unit, span, path));
+    let exists = (first..=last.saturating_add(unfinished)).contains(&span.first)
+        || matches!(selection, Selection::Last);
+    ensure!(
+        exists,
+        "the trace has no {} {}: it holds {}{from}{hint}",
+        unit.noun(),
+        span.first,
+        count(held, unit.noun())
+    );
+    let cut =
+        |contents: Option<&Input>| Input::temporary(|path| trim::trim(&input, contents, unit, span, path));
     let result = match cut(None) {
         Err(error) if error.is::<NeedsDevice>() => {
             say!("{error}, so they come from a replay");
@@ -55,13 +74,20 @@ pub fn trim(args: &Trim) -> Result<u8> {
 }
 
 pub fn extract(args: &Convert) -> Result<u8> {
-    save(&crate::edit::extract::extract(&open(args)?).with_context(|| args.trace.display().to_string())?, &args.output)
+    save(
+        &crate::edit::extract::extract(&open(args)?).with_context(|| args.trace.display().to_string())?,
+        &args.output,
+    )
 }
 
 pub fn export(args: &Export) -> Result<u8> {
     let input = Input::open_and_warn(&args.trace)?;
     let notes = crate::export::export(&input, &args.output)?;
     notes.iter().for_each(|note| say!("note: {}", crate::terminal::plain(note)));
-    say!("wrote {}; next: cd {} && cc main.c -lvulkan && ./a.out", quoted(&args.output.join("main.c")), quoted(&args.output));
+    say!(
+        "wrote {}; next: cd {} && cc main.c -lvulkan && ./a.out",
+        quoted(&args.output.join("main.c")),
+        quoted(&args.output)
+    );
     Ok(0)
 }

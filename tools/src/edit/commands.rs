@@ -26,7 +26,9 @@ pub fn part(id: C) -> Part {
     match id {
         _ if id.is_annotation() => Part::Label,
         _ if id.is_barrier() || id.name().contains("Event") => Part::Sync,
-        _ if id.begins_pass() || id.advances_pass() || id.ends_pass() || starts(&["vkCmdSetRendering"]) => Part::Pass,
+        _ if id.begins_pass() || id.advances_pass() || id.ends_pass() || starts(&["vkCmdSetRendering"]) => {
+            Part::Pass
+        }
         _ if id.name().contains("Query") || starts(&["vkCmdWriteTimestamp"]) => Part::Query,
         _ if starts(&["vkCmdBegin", "vkCmdEnd"]) => Part::Bracket,
         _ if starts(&["vkCmdBind", "vkCmdSet", "vkCmdPush"]) => Part::State,
@@ -46,20 +48,42 @@ pub fn is_suspect(command: &FlatCommand) -> bool {
 /// For each command, whether it is state that no draw or dispatch sees.
 pub fn dead_state<'a>(commands: impl DoubleEndedIterator<Item = &'a Call>, used_after: bool) -> Vec<bool> {
     const SELECTORS: [F; 17] = [
-        F::pipelineBindPoint, F::firstSet, F::descriptorSetCount, F::firstBinding, F::bindingCount, F::firstViewport, F::viewportCount, F::firstScissor,
-        F::scissorCount, F::firstAttachment, F::attachmentCount, F::firstDiscardRectangle, F::discardRectangleCount, F::faceMask, F::stageFlags, F::size, F::layout,
+        F::pipelineBindPoint,
+        F::firstSet,
+        F::descriptorSetCount,
+        F::firstBinding,
+        F::bindingCount,
+        F::firstViewport,
+        F::viewportCount,
+        F::firstScissor,
+        F::scissorCount,
+        F::firstAttachment,
+        F::attachmentCount,
+        F::firstDiscardRectangle,
+        F::discardRectangleCount,
+        F::faceMask,
+        F::stageFlags,
+        F::size,
+        F::layout,
     ];
     let (mut used, mut replaced) = (used_after, FxHashSet::default());
-    let mut dead: Vec<bool> = commands.rev().map(|call| {
-        if runs_shaders(call.id) || part(call.id) == Part::Bracket {
-            used = true;
-            replaced.clear();
-        }
-        // These change only some of what an earlier call of the same name set.
-        let partial = call.id.name().starts_with("vkCmdPushDescriptor") || call.id == C::vkCmdBindShadersEXT;
-        let offset = if call.id.name().starts_with("vkCmdPush") { call.info().u64(F::offset) } else { 0 };
-        part(call.id) == Part::State && (!used || !partial && !replaced.insert((call.id, SELECTORS.map(|name| call.info().u64(name)), offset)))
-    }).collect();
+    let mut dead: Vec<bool> = commands
+        .rev()
+        .map(|call| {
+            if runs_shaders(call.id) || part(call.id) == Part::Bracket {
+                used = true;
+                replaced.clear();
+            }
+            // These change only some of what an earlier call of the same name set.
+            let partial =
+                call.id.name().starts_with("vkCmdPushDescriptor") || call.id == C::vkCmdBindShadersEXT;
+            let offset = if call.id.name().starts_with("vkCmdPush") { call.info().u64(F::offset) } else { 0 };
+            part(call.id) == Part::State
+                && (!used
+                    || !partial
+                        && !replaced.insert((call.id, SELECTORS.map(|name| call.info().u64(name)), offset)))
+        })
+        .collect();
     dead.reverse();
     dead
 }
@@ -71,9 +95,13 @@ pub fn closers<'a>(commands: impl Iterator<Item = &'a Call>) -> Vec<Call> {
         match call.id {
             C::vkCmdBeginQuery => open.push(call.recast(C::vkCmdEndQuery)),
             C::vkCmdBeginQueryIndexedEXT => open.push(call.recast(C::vkCmdEndQueryIndexedEXT)),
-            C::vkCmdBeginConditionalRenderingEXT => open.push(call.recast(C::vkCmdEndConditionalRenderingEXT)),
+            C::vkCmdBeginConditionalRenderingEXT => {
+                open.push(call.recast(C::vkCmdEndConditionalRenderingEXT))
+            }
             C::vkCmdEndQuery | C::vkCmdEndQueryIndexedEXT | C::vkCmdEndConditionalRenderingEXT => {
-                open.retain(|end| [F::queryPool, F::query].iter().any(|name| end.u64(*name) != call.u64(*name)));
+                open.retain(|end| {
+                    [F::queryPool, F::query].iter().any(|name| end.u64(*name) != call.u64(*name))
+                });
             }
             _ => {}
         }

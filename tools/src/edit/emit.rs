@@ -23,12 +23,34 @@ pub enum Barriers {
 }
 
 /// The arrays whose elements each concern one object, and the fields that name it.
-const LISTS: [F; 6] = [F::pDescriptorWrites, F::pDescriptorCopies, F::pBindInfos, F::pImageMemoryBarriers, F::pBufferMemoryBarriers, F::pTransitions];
-const TARGETS: [F; 9] = [F::dstSet, F::descriptorSet, F::image, F::buffer, F::dstImage, F::objectHandle, F::object, F::queryPool, F::event];
+const LISTS: [F; 6] = [
+    F::pDescriptorWrites,
+    F::pDescriptorCopies,
+    F::pBindInfos,
+    F::pImageMemoryBarriers,
+    F::pBufferMemoryBarriers,
+    F::pTransitions,
+];
+const TARGETS: [F; 9] = [
+    F::dstSet,
+    F::descriptorSet,
+    F::image,
+    F::buffer,
+    F::dstImage,
+    F::objectHandle,
+    F::object,
+    F::queryPool,
+    F::event,
+];
 
 /// The object that a call or struct which makes nothing is about.
 fn target(owner: &Struct) -> Id {
-    TARGETS.iter().chain(&[F::memory, F::descriptorPool]).map(|name| owner.id(*name)).find(|id| !id.is_null()).unwrap_or_default()
+    TARGETS
+        .iter()
+        .chain(&[F::memory, F::descriptorPool])
+        .map(|name| owner.id(*name))
+        .find(|id| !id.is_null())
+        .unwrap_or_default()
 }
 
 /// Cuts a call down to what concerns needed objects. Returns whether anything is left.
@@ -45,7 +67,9 @@ fn narrow(call: &mut Call, needed: &FxHashSet<Id>) -> bool {
             call.retain(name, |id| needed.contains(&Id(id.num())));
             call.ids(name).any(|id| needed.contains(&id))
         }
-        None if call.id.created().is_some() => call.result == UNFINISHED || call.outputs().any(|(_, id)| needed.contains(&id)),
+        None if call.id.created().is_some() => {
+            call.result == UNFINISHED || call.outputs().any(|(_, id)| needed.contains(&id))
+        }
         None if has_list => has_left || call.id.is_barrier(),
         None => needed.contains(&target(call.info())),
     }
@@ -71,14 +95,20 @@ impl Script {
                     needed.insert(queues[&run.queue]);
                     for command in run.commands() {
                         let inputs = match part(command.call.id) {
-                            Part::Sync if barriers == Barriers::Kept => command.call.ids(F::pEvents).chain(command.call.ids(F::event)).collect(),
+                            Part::Sync if barriers == Barriers::Kept => {
+                                command.call.ids(F::pEvents).chain(command.call.ids(F::event)).collect()
+                            }
                             Part::Sync => continue,
                             _ => command.call.inputs(),
                         };
-                        needed.extend(inputs.into_iter().chain(command.reads.iter().chain(&command.writes).map(|region| region.resource)));
+                        needed.extend(inputs.into_iter().chain(
+                            command.reads.iter().chain(&command.writes).map(|region| region.resource),
+                        ));
                     }
                 }
-                Act::Entry(_, Entry::Check(snapshot)) => needed.extend([snapshot.resource, queues[&snapshot.queue]]),
+                Act::Entry(_, Entry::Check(snapshot)) => {
+                    needed.extend([snapshot.resource, queues[&snapshot.queue]])
+                }
                 Act::Inspect(focus) => drop(needed.insert(focus.resource)),
                 _ => {}
             }
@@ -94,7 +124,9 @@ impl Script {
                             needed.extend(call.inputs());
                         }
                     }
-                    Act::Entry(_, Entry::Restore(snapshot)) if needed.contains(&snapshot.resource) => drop(needed.insert(queues[&snapshot.queue])),
+                    Act::Entry(_, Entry::Restore(snapshot)) if needed.contains(&snapshot.resource) => {
+                        needed.insert(queues[&snapshot.queue]);
+                    }
                     _ => {}
                 }
             }
@@ -107,9 +139,15 @@ impl Script {
         let (mut own, mut used) = (Map::default(), FxHashSet::default());
         for act in &self.acts {
             match act {
-                Act::Entry(_, entry @ Entry::Call(call)) if matches!(call.id, C::vkCreateDevice | C::vkGetDeviceQueue | C::vkGetDeviceQueue2) => drop(tracker.apply(entry)?),
+                Act::Entry(_, entry @ Entry::Call(call))
+                    if matches!(call.id, C::vkCreateDevice | C::vkGetDeviceQueue | C::vkGetDeviceQueue2) =>
+                {
+                    drop(tracker.apply(entry)?)
+                }
                 Act::Entry(_, entry @ Entry::Fact(_)) => drop(tracker.apply(entry)?),
-                Act::Entry(_, Entry::Check(snapshot) | Entry::Restore(snapshot)) => drop(own.insert(snapshot.queue, snapshot.queue)),
+                Act::Entry(_, Entry::Check(snapshot) | Entry::Restore(snapshot)) => {
+                    own.insert(snapshot.queue, snapshot.queue);
+                }
                 Act::Run(run) => {
                     own.insert(run.queue, run.queue);
                     used.insert(run.queue);
@@ -129,13 +167,24 @@ impl Script {
             let queues = self.queues(barriers)?;
             let (rewriter, needed) = (Rewriter::new(source, path)?, self.needed(barriers, &queues));
             let mut wanted: Map<RangeSet<u64>> = Map::default();
-            for (memory, span) in needed.iter().filter_map(|id| self.places.get(id)).filter(|(_, span)| !span.is_empty()) {
+            for (memory, span) in
+                needed.iter().filter_map(|id| self.places.get(id)).filter(|(_, span)| !span.is_empty())
+            {
                 wanted.entry(*memory).or_default().insert(span.clone());
             }
-            let mut emitter = Emitter { rewriter, barriers, needed, last_id: self.last_id, command_buffers: Map::default(), queues };
+            let mut emitter = Emitter {
+                rewriter,
+                barriers,
+                needed,
+                last_id: self.last_id,
+                command_buffers: Map::default(),
+                queues,
+            };
             for act in &self.acts {
                 match act {
-                    Act::Entry(_, Entry::HostWrite(write)) => wanted.get(&write.memory).map_or(Ok(()), |wanted| emitter.host_write(source, write, wanted))?,
+                    Act::Entry(_, Entry::HostWrite(write)) => wanted
+                        .get(&write.memory)
+                        .map_or(Ok(()), |wanted| emitter.host_write(source, write, wanted))?,
                     Act::Entry(_, entry) => emitter.entry(entry.clone())?,
                     Act::Run(run) => emitter.run(run)?,
                     Act::Checkpoint => emitter.rewriter.checkpoint()?,
@@ -168,7 +217,9 @@ impl Emitter<'_> {
                 snapshot.queue = self.queues[&snapshot.queue];
                 self.needed.contains(&snapshot.resource)
             }
-            Entry::ImageFacts(_) | Entry::Fact(Fact::Device { .. }) => entry.inputs().iter().all(|id| self.needed.contains(id)),
+            Entry::ImageFacts(_) | Entry::Fact(Fact::Device { .. }) => {
+                entry.inputs().iter().all(|id| self.needed.contains(id))
+            }
             _ => true,
         };
         if stays { self.rewriter.push(entry) } else { Ok(()) }
@@ -197,7 +248,8 @@ impl Emitter<'_> {
         if let Some(mut snapshot) = self.rewriter.take_checkpoint(focus.resource) {
             snapshot.parts.retain(|part| !matches!((part.place, focus.plane), (Place::Plane { plane, .. }, Some(wanted)) if plane != wanted));
             if let Some(bytes) = &focus.bytes {
-                snapshot.parts = snapshot.parts.iter().filter_map(|part| part.window(bytes.clone())).collect();
+                snapshot.parts =
+                    snapshot.parts.iter().filter_map(|part| part.window(bytes.clone())).collect();
             }
             blank(&mut snapshot);
             self.rewriter.push(Entry::Check(snapshot))?;
@@ -210,23 +262,47 @@ impl Emitter<'_> {
             return Ok(*id);
         }
         let state = &self.rewriter.tracker.state;
-        let (device, family, pool, id) = (state.device_of(queue), state.families.get(&queue).copied().unwrap_or(0), Id(self.last_id + 1), Id(self.last_id + 2));
+        let (device, family, pool, id) = (
+            state.device_of(queue),
+            state.families.get(&queue).copied().unwrap_or(0),
+            Id(self.last_id + 1),
+            Id(self.last_id + 2),
+        );
         self.last_id += 2;
-        let info = Struct::new(&s::VkCommandPoolCreateInfo).with(F::flags, vk::CommandPoolCreateFlags::RESET_COMMAND_BUFFER.as_raw()).with(F::queueFamilyIndex, family);
-        self.rewriter.call(Call::new(C::vkCreateCommandPool).with(F::device, device).with(F::pCreateInfo, info).with(F::pCommandPool, pool))?;
-        let info = Struct::new(&s::VkCommandBufferAllocateInfo).with(F::commandPool, pool).with(F::commandBufferCount, 1);
-        self.rewriter.call(Call::new(C::vkAllocateCommandBuffers).with(F::device, device).with(F::pAllocateInfo, info).with(F::pCommandBuffers, Value::List(vec![id.into()])))?;
+        let info = Struct::new(&s::VkCommandPoolCreateInfo)
+            .with(F::flags, vk::CommandPoolCreateFlags::RESET_COMMAND_BUFFER.as_raw())
+            .with(F::queueFamilyIndex, family);
+        self.rewriter.call(
+            Call::new(C::vkCreateCommandPool)
+                .with(F::device, device)
+                .with(F::pCreateInfo, info)
+                .with(F::pCommandPool, pool),
+        )?;
+        let info = Struct::new(&s::VkCommandBufferAllocateInfo)
+            .with(F::commandPool, pool)
+            .with(F::commandBufferCount, 1);
+        self.rewriter.call(
+            Call::new(C::vkAllocateCommandBuffers)
+                .with(F::device, device)
+                .with(F::pAllocateInfo, info)
+                .with(F::pCommandBuffers, Value::List(vec![id.into()])),
+        )?;
         Ok(*self.command_buffers.entry(queue).or_insert(id))
     }
 
     fn run(&mut self, run: &Run) -> Result<()> {
         let queue = self.queues[&run.queue];
         let (mut calls, mut hazards, mut moved) = (Vec::new(), Hazards::default(), FxHashMap::default());
-        for unit in run.units.iter().filter(|unit| self.barriers == Barriers::Kept || unit.part() != Part::Sync) {
+        for unit in
+            run.units.iter().filter(|unit| self.barriers == Barriers::Kept || unit.part() != Part::Sync)
+        {
             if self.barriers == Barriers::Regenerated {
                 let transitions = self.transitions(unit, &mut moved);
                 let is_due = hazards.is_due(unit, !transitions.is_empty());
-                calls.extend(is_due.then(|| Call::full_barrier().with(F::pImageMemoryBarriers, transitions.into_iter().collect::<Value>())));
+                calls.extend(is_due.then(|| {
+                    Call::full_barrier()
+                        .with(F::pImageMemoryBarriers, transitions.into_iter().collect::<Value>())
+                }));
             }
             for mut call in unit.commands.iter().map(|command| command.call.clone()) {
                 let is_event = part(call.id) == Part::Sync && call.id.name().contains("Event");
@@ -240,9 +316,14 @@ impl Emitter<'_> {
             return Ok(());
         }
         let id = self.command_buffer(queue)?;
-        let begin = Call::new(C::vkBeginCommandBuffer).with(F::pBeginInfo, Struct::new(&s::VkCommandBufferBeginInfo));
+        let begin =
+            Call::new(C::vkBeginCommandBuffer).with(F::pBeginInfo, Struct::new(&s::VkCommandBufferBeginInfo));
         let end = run.submit.map(|_| Call::new(C::vkEndCommandBuffer));
-        [begin].into_iter().chain(calls).chain(end).try_for_each(|call| self.rewriter.call(call.with(F::commandBuffer, id)))?;
+        [begin]
+            .into_iter()
+            .chain(calls)
+            .chain(end)
+            .try_for_each(|call| self.rewriter.call(call.with(F::commandBuffer, id)))?;
         if run.submit.is_some() {
             self.rewriter.call(vkrepro_format::state::Batch::of(queue, vec![id]).to_call())?;
             self.rewriter.call(Call::new(C::vkQueueWaitIdle).with(F::queue, queue))?;
@@ -256,18 +337,48 @@ impl Emitter<'_> {
         let tracker = &self.rewriter.tracker;
         let mut barriers = Vec::new();
         for &(id, plane, wanted) in unit.layouts.iter().filter(|(.., wanted)| *wanted != 0) {
-            let now = |plane: Plane| moved.get(&(id, plane)).copied().unwrap_or_else(|| tracker.contents.layout(&tracker.state, id, plane));
-            let Some(image) = tracker.state.images.get(&id).filter(|_| now(plane) != wanted) else { continue };
+            let now = |plane: Plane| {
+                moved
+                    .get(&(id, plane))
+                    .copied()
+                    .unwrap_or_else(|| tracker.contents.layout(&tracker.state, id, plane))
+            };
+            let Some(image) = tracker.state.images.get(&id).filter(|_| now(plane) != wanted) else {
+                continue;
+            };
             // Depth and stencil, and the planes of a planar format, move together unless the unit has them apart.
-            let apart = |other: &Plane| now(*other) != now(plane) || unit.layouts.iter().any(|known| (known.0, known.1) == (id, *other) && known.2 != wanted);
-            let together: Vec<Plane> = image.format.aspects(u32::MAX).map(|aspect| Plane { aspect, ..plane }).filter(|other| !apart(other)).collect();
-            let aspect = |plane: &Plane| if image.format.is_depth_stencil() { plane.aspect } else { Aspect::Color }.flags().as_raw();
-            let range = Struct::new(&s::VkImageSubresourceRange).with(F::aspectMask, together.iter().map(aspect).fold(0, |all, one| all | one));
-            let range = range.with(F::baseMipLevel, plane.mip).with(F::levelCount, 1).with(F::baseArrayLayer, plane.layer).with(F::layerCount, 1);
+            let apart = |other: &Plane| {
+                now(*other) != now(plane)
+                    || unit
+                        .layouts
+                        .iter()
+                        .any(|known| (known.0, known.1) == (id, *other) && known.2 != wanted)
+            };
+            let together: Vec<Plane> = image
+                .format
+                .aspects(u32::MAX)
+                .map(|aspect| Plane { aspect, ..plane })
+                .filter(|other| !apart(other))
+                .collect();
+            let aspect = |plane: &Plane| {
+                if image.format.is_depth_stencil() { plane.aspect } else { Aspect::Color }.flags().as_raw()
+            };
+            let range = Struct::new(&s::VkImageSubresourceRange)
+                .with(F::aspectMask, together.iter().map(aspect).fold(0, |all, one| all | one));
+            let range = range
+                .with(F::baseMipLevel, plane.mip)
+                .with(F::levelCount, 1)
+                .with(F::baseArrayLayer, plane.layer)
+                .with(F::layerCount, 1);
             barriers.push(Struct::image_barrier(id, range, now(plane), wanted));
             moved.extend(together.into_iter().map(|plane| ((id, plane), wanted)));
         }
-        moved.extend(unit.commands.iter().flat_map(|command| &command.transitions).map(|(id, plane, [_, new])| ((*id, *plane), *new)));
+        moved.extend(
+            unit.commands
+                .iter()
+                .flat_map(|command| &command.transitions)
+                .map(|(id, plane, [_, new])| ((*id, *plane), *new)),
+        );
         barriers
     }
 }
@@ -282,10 +393,18 @@ struct Hazards {
 impl Hazards {
     /// Whether a barrier must come before the unit; with `anyway`, one does.
     fn is_due(&mut self, unit: &Unit, anyway: bool) -> bool {
-        let written: Vec<Id> = unit.commands.iter().flat_map(|command| command.writes.iter().chain(&command.discards)).map(|region| region.space.owner()).collect();
+        let written: Vec<Id> = unit
+            .commands
+            .iter()
+            .flat_map(|command| command.writes.iter().chain(&command.discards))
+            .map(|region| region.space.owner())
+            .collect();
         // Vertices and indices are listed where they are bound, which may be long before the draw.
         let draws = unit.commands.iter().any(|command| command.call.id.is_draw()) && !self.written.is_empty();
-        let due = anyway || draws || unit.regions().any(|region| self.written.contains(&region.space.owner())) || written.iter().any(|id| self.read.contains(id));
+        let due = anyway
+            || draws
+            || unit.regions().any(|region| self.written.contains(&region.space.owner()))
+            || written.iter().any(|id| self.read.contains(id));
         if due {
             *self = Hazards::default();
         }

@@ -34,18 +34,35 @@ fn is_kept(id: C) -> bool {
     id.is_clear() || id.begins_pass() || id.advances_pass()
 }
 
-fn own_results(trace: &Trace, state: &State, model: &Model<'_>, mut snapshot: Snapshot) -> Result<(Snapshot, bool)> {
+fn own_results(
+    trace: &Trace,
+    state: &State,
+    model: &Model<'_>,
+    mut snapshot: Snapshot,
+) -> Result<(Snapshot, bool)> {
     let mut whole = true;
     for part in &mut snapshot.parts {
         let mut bytes = trace.load(&part.data)?;
         let place = part_space(state, snapshot.resource, part).filter(|_| bytes.len() as u64 == part.size());
         let mut keep = Vec::new();
-        for (range, cell, base) in place.into_iter().flat_map(|(space, base)| model.known(state, space, base..base + part.size()).into_iter().map(move |(range, cell)| (range, cell, base))) {
+        for (range, cell, base) in place.into_iter().flat_map(|(space, base)| {
+            model
+                .known(state, space, base..base + part.size())
+                .into_iter()
+                .map(move |(range, cell)| (range, cell, base))
+        }) {
             let range = (range.start - base) as usize..(range.end - base) as usize;
-            if cell.is_known() && cell.writers().count() == 1 && cell.write.by.is_some_and(|(_, id)| is_kept(id)) {
+            if cell.is_known()
+                && cell.writers().count() == 1
+                && cell.write.by.is_some_and(|(_, id)| is_kept(id))
+            {
                 let elements = Elements::of(range.clone(), vkrepro_format::Quality::EXACT, None);
                 let wrong = model.illegal(&cell, base, &bytes, range.clone(), &elements)?;
-                let values: FxHashSet<&[u8]> = wrong.iter().flat_map(|wrong| bytes[wrong.start / 4 * 4..wrong.end].chunks(4)).take(1 << 20).collect();
+                let values: FxHashSet<&[u8]> = wrong
+                    .iter()
+                    .flat_map(|wrong| bytes[wrong.start / 4 * 4..wrong.end].chunks(4))
+                    .take(1 << 20)
+                    .collect();
                 if values.len() <= MOST_WRONG_VALUES {
                     push(&mut keep, range);
                 }
@@ -79,7 +96,11 @@ fn survey(trace: &Trace) -> Result<Survey> {
             _ => {}
         }
     }
-    model.conditions.into_iter().flatten().for_each(|(index, ran)| survey.conditions.entry(index).or_default().push_back(ran));
+    model
+        .conditions
+        .into_iter()
+        .flatten()
+        .for_each(|(index, ran)| survey.conditions.entry(index).or_default().push_back(ran));
     Ok(survey)
 }
 
@@ -90,9 +111,15 @@ fn keep_clears(unit: &mut Unit, survey: &mut Survey) -> bool {
         let ran = survey.conditions.get_mut(&command.index).and_then(VecDeque::pop_front).unwrap_or(true);
         command.call.id.is_clear() && ran || super::commands::part(command.call.id) == Part::Pass
     });
-    let touched: FxHashSet<_> = unit.regions().map(|region| region.resource).chain(unit.commands.iter().flat_map(|command| &command.transitions).map(|one| one.0)).collect();
+    let touched: FxHashSet<_> = unit
+        .regions()
+        .map(|region| region.resource)
+        .chain(unit.commands.iter().flat_map(|command| &command.transitions).map(|one| one.0))
+        .collect();
     unit.layouts.retain(|(image, ..)| touched.contains(image));
-    unit.commands.iter().any(|command| command.call.id.is_clear() || is_kept(command.call.id) && !command.replaces.is_empty())
+    unit.commands
+        .iter()
+        .any(|command| command.call.id.is_clear() || is_kept(command.call.id) && !command.replaces.is_empty())
 }
 
 pub fn extract(input: &Input) -> Result<Input> {
@@ -103,19 +130,36 @@ pub fn extract(input: &Input) -> Result<Input> {
         match act {
             Act::Run(mut run) => {
                 run.units.retain_mut(|unit| keep_clears(unit, &mut survey));
-                written.extend(run.commands().flat_map(|command| &command.writes).map(|region| region.resource));
+                written
+                    .extend(run.commands().flat_map(|command| &command.writes).map(|region| region.resource));
                 acts.extend([Act::Run(run)].into_iter().chain((!has_checkpoints).then_some(Act::Checkpoint)));
             }
             Act::Entry(index, Entry::Check(_)) => {
-                let Some((snapshot, whole)) = survey.checkpoints.pop_front().filter(|(snapshot, _)| written.remove(&snapshot.resource)) else { continue };
+                let Some((snapshot, whole)) =
+                    survey.checkpoints.pop_front().filter(|(snapshot, _)| written.remove(&snapshot.resource))
+                else {
+                    continue;
+                };
                 acts.extend((!whole || snapshot.parts.is_empty()).then_some(Act::Due(snapshot.resource)));
-                acts.extend((!snapshot.parts.is_empty()).then_some(Act::Entry(index, Entry::Check(snapshot))));
+                acts.extend(
+                    (!snapshot.parts.is_empty()).then_some(Act::Entry(index, Entry::Check(snapshot))),
+                );
             }
             Act::Entry(_, Entry::HostWrite(_) | Entry::Restore(_)) => {}
-            Act::Entry(_, Entry::Call(call)) if call.id.is_host_command() || call.id == C::vkGetBufferDeviceAddress || call.id.name().contains("Opaque") => {}
+            Act::Entry(_, Entry::Call(call))
+                if call.id.is_host_command()
+                    || call.id == C::vkGetBufferDeviceAddress
+                    || call.id.name().contains("Opaque") => {}
             Act::Entry(index, Entry::Call(mut call)) => {
                 if call.id == C::vkCreateBuffer {
-                    call.walk_mut(&mut |owner| owner.change_bits(F::usage, 0, !(vk::BufferUsageFlags::TRANSFER_DST | vk::BufferUsageFlags::TRANSFER_SRC).as_raw()));
+                    call.walk_mut(&mut |owner| {
+                        owner.change_bits(
+                            F::usage,
+                            0,
+                            !(vk::BufferUsageFlags::TRANSFER_DST | vk::BufferUsageFlags::TRANSFER_SRC)
+                                .as_raw(),
+                        )
+                    });
                 }
                 acts.extend(call.id.destroyed().and_then(|name| written.take(&call.id(name))).map(Act::Due));
                 acts.push(Act::Entry(index, Entry::Call(call)));
@@ -125,7 +169,10 @@ pub fn extract(input: &Input) -> Result<Input> {
     }
     acts.push(Act::Checkpoint);
     let script = Script { acts, ..original };
-    ensure!(script.runs().any(|run| !run.units.is_empty()), "the trace submits no clear, fill or update, so there is nothing to extract");
+    ensure!(
+        script.runs().any(|run| !run.units.is_empty()),
+        "the trace submits no clear, fill or update, so there is nothing to extract"
+    );
     let how = "extracted: only clears, fills and updates are left, and the reference model supplied the contents that the capture could not";
     Job::on_model().record(&script.write(&input.trace, Barriers::Regenerated, Some(how.into()))?, true)
 }

@@ -19,7 +19,10 @@ impl Bench {
     pub fn new(args: &Judging) -> Result<Bench> {
         let job = Job { strictness: args.comparison.strictness(), quiet: true, ..Job::on(&args.target) };
         let against = args.against.clone().map(|device| Job { device: Some(device), ..job.clone() });
-        ensure!(!job.is_on_model(), "the reference model cannot be the device under test; `vkrepro check` holds a trace against it");
+        ensure!(
+            !job.is_on_model(),
+            "the reference model cannot be the device under test; `vkrepro check` holds a trace against it"
+        );
         Ok(Bench { job, against: against.filter(|against| !against.is_on_model()) })
     }
 
@@ -33,7 +36,13 @@ impl Bench {
     }
 
     /// A script as a trace with its blank checkpoints filled in, and how it fares on the device.
-    pub fn trial(&self, script: &Script, source: &Input, barriers: Barriers, how: Option<String>) -> Result<(Input, Verdict)> {
+    pub fn trial(
+        &self,
+        script: &Script,
+        source: &Input,
+        barriers: Barriers,
+        how: Option<String>,
+    ) -> Result<(Input, Verdict)> {
         let blank = script.write(&source.trace, barriers, how)?;
         let filled = self.against.clone().unwrap_or_else(Job::on_model).record(&blank, true)?;
         let verdict = self.job.run(&filled);

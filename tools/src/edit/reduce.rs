@@ -56,8 +56,15 @@ impl Reducer<'_> {
     fn is_same_failure(&self, verdict: &Verdict) -> bool {
         verdict.violations.len() <= self.violations
             && match (&self.goal, &verdict.crash) {
-                (Goal::Crashes(first), Some(crash)) => first.kind == crash.kind && first.call.call.trim_end_matches('2') == crash.call.call.trim_end_matches('2'),
-                (Goal::Differs(first), None) => verdict.differences.iter().any(|one| one.resource_id == first.resource_id && one.blame != Blame::CaptureDevice && (one.blame == Blame::Application) == (first.blame == Blame::Application)),
+                (Goal::Crashes(first), Some(crash)) => {
+                    first.kind == crash.kind
+                        && first.call.call.trim_end_matches('2') == crash.call.call.trim_end_matches('2')
+                }
+                (Goal::Differs(first), None) => verdict.differences.iter().any(|one| {
+                    one.resource_id == first.resource_id
+                        && one.blame != Blame::CaptureDevice
+                        && (one.blame == Blame::Application) == (first.blame == Blame::Application)
+                }),
                 _ => false,
             }
     }
@@ -70,9 +77,16 @@ impl Reducer<'_> {
         candidate.runs_mut().for_each(Run::drop_dead_state);
         self.trials += 1;
         let outcome = self.bench.trial(&candidate, self.source, self.barriers, Some(HOW.into()));
-        let Some((trace, _)) = outcome.ok().filter(|(_, verdict)| self.is_same_failure(verdict)) else { return false };
+        let Some((trace, _)) = outcome.ok().filter(|(_, verdict)| self.is_same_failure(verdict)) else {
+            return false;
+        };
         let commands = trace.trace.summary().count(|id| id.class() == Class::Command);
-        progress(format_args!("reducing: {} in {} after {}", count(commands, "command"), size(trace.trace.size()), count(self.trials, "trial")));
+        progress(format_args!(
+            "reducing: {} in {} after {}",
+            count(commands, "command"),
+            size(trace.trace.size()),
+            count(self.trials, "trial")
+        ));
         (self.script, self.best) = (candidate, Some(trace));
         true
     }
@@ -97,14 +111,19 @@ impl Reducer<'_> {
             match act {
                 Act::Run(run) => {
                     for (nth, unit) in run.units.iter().enumerate() {
-                        let commands = unit.commands.iter().enumerate().filter(|(_, command)| inner && unit.part() == Part::Pass && part(command.call.id) == Part::Action);
+                        let commands = unit.commands.iter().enumerate().filter(|(_, command)| {
+                            inner && unit.part() == Part::Pass && part(command.call.id) == Part::Action
+                        });
                         pieces.extend(commands.map(|(place, _)| Piece::Command(at, nth, place)));
-                        let free = unit.part() == Part::Action || unit.part() == Part::Pass && self.barriers == Barriers::Regenerated;
+                        let free = unit.part() == Part::Action
+                            || unit.part() == Part::Pass && self.barriers == Barriers::Regenerated;
                         pieces.extend((free && !inner).then_some(Piece::Unit(at, nth)));
                     }
                 }
                 Act::Entry(_, Entry::HostWrite(_)) if !inner => pieces.push(Piece::Act(at)),
-                Act::Entry(_, Entry::Restore(_)) if !inner && self.barriers == Barriers::Regenerated => pieces.push(Piece::Act(at)),
+                Act::Entry(_, Entry::Restore(_)) if !inner && self.barriers == Barriers::Regenerated => {
+                    pieces.push(Piece::Act(at))
+                }
                 _ => {}
             }
         }
@@ -117,14 +136,20 @@ impl Reducer<'_> {
             Act::Run(run) => {
                 let units = run.units.iter().enumerate().flat_map(|(nth, unit)| {
                     let (mut unit, mut place) = (unit.clone(), 0..);
-                    unit.commands.retain(|_| !place.next().is_some_and(|place| is_gone(Piece::Command(at, nth, place))));
+                    unit.commands.retain(|_| {
+                        !place.next().is_some_and(|place| is_gone(Piece::Command(at, nth, place)))
+                    });
                     if is_gone(Piece::Unit(at, nth)) { unit.leftovers().collect() } else { vec![unit] }
                 });
                 Some(Act::Run(Run { units: units.collect(), ..*run }))
             }
             other => (!is_gone(Piece::Act(at))).then(|| other.clone()),
         };
-        Script { acts: self.script.acts.iter().enumerate().filter_map(act).collect(), places: self.script.places.clone(), last_id: self.script.last_id }
+        Script {
+            acts: self.script.acts.iter().enumerate().filter_map(act).collect(),
+            places: self.script.places.clone(),
+            last_id: self.script.last_id,
+        }
     }
 
     /// Takes out ever smaller stretches of pieces, from the end, as long as the failure remains.
@@ -146,12 +171,26 @@ impl Reducer<'_> {
     /// Halves the arrays and inline data of the commands that are left.
     fn shrink_arguments(&mut self) {
         const ARRAYS: [F; 5] = [F::pRects, F::pAttachments, F::pRanges, F::pRegions, F::pData];
-        let places = self.script.runs().flat_map(Run::commands).enumerate().filter(|(_, command)| part(command.call.id) == Part::Action);
-        let arrays: Vec<(usize, F)> = places.flat_map(|(nth, command)| ARRAYS.into_iter().filter(|name| command.call.has(*name)).map(move |name| (nth, name))).collect();
+        let places = self
+            .script
+            .runs()
+            .flat_map(Run::commands)
+            .enumerate()
+            .filter(|(_, command)| part(command.call.id) == Part::Action);
+        let arrays: Vec<(usize, F)> = places
+            .flat_map(|(nth, command)| {
+                ARRAYS.into_iter().filter(|name| command.call.has(*name)).map(move |name| (nth, name))
+            })
+            .collect();
         for (nth, name) in arrays {
             let halved = |script: &Script, second: bool| {
                 let mut script = script.clone();
-                let call = &mut script.runs_mut().flat_map(|run| &mut run.units).flat_map(|unit| &mut unit.commands).nth(nth)?.call;
+                let call = &mut script
+                    .runs_mut()
+                    .flat_map(|run| &mut run.units)
+                    .flat_map(|unit| &mut unit.commands)
+                    .nth(nth)?
+                    .call;
                 let (value, half) = match call.get(name) {
                     Value::Bytes(bytes) if bytes.len() >= 16 && call.id == C::vkCmdUpdateBuffer => {
                         let (first, rest) = bytes.split_at(bytes.len() / 8 * 4);
@@ -168,14 +207,23 @@ impl Reducer<'_> {
                 call.set(F::dstOffset, offset);
                 Some(script)
             };
-            while [false, true].into_iter().any(|second| halved(&self.script, second).is_some_and(|candidate| self.try_script(candidate))) {}
+            while [false, true].into_iter().any(|second| {
+                halved(&self.script, second).is_some_and(|candidate| self.try_script(candidate))
+            }) {}
         }
     }
 
     fn search(&mut self) {
-        if self.script.runs().flat_map(Run::commands).any(|command| matches!(part(command.call.id), Part::Query | Part::Bracket)) {
+        if self
+            .script
+            .runs()
+            .flat_map(Run::commands)
+            .any(|command| matches!(part(command.call.id), Part::Query | Part::Bracket))
+        {
             for unwanted in [Part::Query, Part::Bracket] {
-                self.try_edit(|script| script.runs_mut().for_each(|run| run.retain(|command| part(command.call.id) != unwanted)));
+                self.try_edit(|script| {
+                    script.runs_mut().for_each(|run| run.retain(|command| part(command.call.id) != unwanted))
+                });
             }
         }
         self.minimize(false);
@@ -188,7 +236,12 @@ impl Reducer<'_> {
         let check = stored.acts.pop();
         stored.drop_stored_checkpoints();
         let whole = focus(difference);
-        let narrow = Focus { bytes: whole.bytes.clone().map(|bytes| bytes.start.saturating_sub(CONTEXT) / 16 * 16..(bytes.end + CONTEXT).min(bytes.start + WINDOW)), ..whole.clone() };
+        let narrow = Focus {
+            bytes: whole.bytes.clone().map(|bytes| {
+                bytes.start.saturating_sub(CONTEXT) / 16 * 16..(bytes.end + CONTEXT).min(bytes.start + WINDOW)
+            }),
+            ..whole.clone()
+        };
         let slices = |script: &Script, focus: &Focus| {
             [Some(false), Some(true), None].map(|whole_resource| {
                 let mut sliced = script.clone();
@@ -198,16 +251,25 @@ impl Reducer<'_> {
         };
         let mut fresh = stored.clone();
         fresh.acts.push(Act::Inspect(narrow.clone()));
-        if (self.bench.against.is_some() || difference.blame != Blame::Unknown) && slices(&fresh, &narrow).iter().any(|candidate| self.start(candidate)) {
+        if (self.bench.against.is_some() || difference.blame != Blame::Unknown)
+            && slices(&fresh, &narrow).iter().any(|candidate| self.start(candidate))
+        {
             self.search();
             return Ok(None);
         }
         // Only the stored contents can judge this, and they hold only while all that made them stays.
         if let Some(Act::Entry(index, Entry::Check(mut snapshot))) = check {
             for part in &mut snapshot.parts {
-                let own = |bytes: &std::ops::Range<u64>| bytes.start.saturating_sub(part.offset()) as usize..bytes.end.saturating_sub(part.offset()) as usize;
+                let own = |bytes: &std::ops::Range<u64>| {
+                    bytes.start.saturating_sub(part.offset()) as usize
+                        ..bytes.end.saturating_sub(part.offset()) as usize
+                };
                 let is_other_plane = matches!((part.place, whole.plane), (vkrepro_format::Place::Plane { plane, .. }, Some(wanted)) if plane != wanted);
-                *part = part.masked(&if is_other_plane { vec![] } else { vec![whole.bytes.as_ref().map_or(0..usize::MAX, own)] });
+                *part = part.masked(&if is_other_plane {
+                    vec![]
+                } else {
+                    vec![whole.bytes.as_ref().map_or(0..usize::MAX, own)]
+                });
             }
             snapshot.parts.retain(vkrepro_format::Part::is_compared);
             stored.acts.push(Act::Entry(index, Entry::Check(snapshot)));
@@ -220,16 +282,33 @@ impl Reducer<'_> {
     fn of_crash(&mut self, crash: &Crash) -> Result<()> {
         let mut script = Script::unroll(&self.source.trace, |_, _, _| false)?;
         let is_fatal = |act: &Act| match act {
-            Act::Run(run) => run.submit == Some(crash.call.index) || run.commands().any(|command| command.index == crash.call.index),
+            Act::Run(run) => {
+                run.submit == Some(crash.call.index)
+                    || run.commands().any(|command| command.index == crash.call.index)
+            }
             Act::Entry(index, Entry::Call(_)) => *index == crash.call.index,
             _ => false,
         };
         match script.acts.iter().position(is_fatal) {
-            Some(at) => script.acts.truncate(at + 1 + script.acts[at + 1..].iter().take_while(|act| matches!(act, Act::Run(_)) && is_fatal(act)).count()),
-            None => script = Script::unroll(&self.source.trace, |entry, index, _| entry.as_call().is_some() && index == crash.call.index)?,
+            Some(at) => script.acts.truncate(
+                at + 1
+                    + script.acts[at + 1..]
+                        .iter()
+                        .take_while(|act| matches!(act, Act::Run(_)) && is_fatal(act))
+                        .count(),
+            ),
+            None => {
+                script = Script::unroll(&self.source.trace, |entry, index, _| {
+                    entry.as_call().is_some() && index == crash.call.index
+                })?
+            }
         }
         script.drop_stored_checkpoints();
-        if let Some(Act::Entry(_, Entry::Call(call))) = script.acts.last_mut().filter(|act| matches!(act, Act::Entry(_, Entry::Call(call)) if call.id.created().is_some())) {
+        if let Some(Act::Entry(_, Entry::Call(call))) = script
+            .acts
+            .last_mut()
+            .filter(|act| matches!(act, Act::Entry(_, Entry::Call(call)) if call.id.created().is_some()))
+        {
             // Nothing uses what it makes, so only this keeps it in the trace.
             call.result = vkrepro_format::UNFINISHED;
         }
@@ -243,7 +322,8 @@ impl Reducer<'_> {
             self.bench.job.timeout = patience.min(SHORT_WAIT);
         }
         self.search();
-        let hurried = std::mem::replace(&mut self.bench.job.timeout, patience) < patience && !is_interrupted();
+        let hurried =
+            std::mem::replace(&mut self.bench.job.timeout, patience) < patience && !is_interrupted();
         if self.best.as_ref().is_none_or(|best| hurried && !self.is_same_failure(&self.bench.job.run(best))) {
             (self.best, self.script) = (certain, script);
         }
@@ -256,18 +336,36 @@ pub fn reduce(bench: Bench, source: &Input, verdict: &Verdict) -> Result<Reduced
     let goal = match (&verdict.crash, first) {
         (Some(crash), _) => Goal::Crashes(crash.clone()),
         (_, Some(difference)) => Goal::Differs(Box::new(difference.clone())),
-        _ if verdict.result == Status::Mismatch => bail!("the fault is the capturing device's, and this device does not have it; run `vkrepro reduce` there"),
+        _ if verdict.result == Status::Mismatch => bail!(
+            "the fault is the capturing device's, and this device does not have it; run `vkrepro reduce` there"
+        ),
         _ => bail!("the trace does not fail on this device, so there is nothing to reduce"),
     };
-    let violations = Vec::len(&crate::replaying::Job { audit: true, ..crate::replaying::Job::on_model() }.run(source).violations);
-    let mut reducer = Reducer { bench, source, goal, violations, barriers: Barriers::Regenerated, script: Script::default(), best: None, trials: 0 };
+    let violations = Vec::len(
+        &crate::replaying::Job { audit: true, ..crate::replaying::Job::on_model() }.run(source).violations,
+    );
+    let mut reducer = Reducer {
+        bench,
+        source,
+        goal,
+        violations,
+        barriers: Barriers::Regenerated,
+        script: Script::default(),
+        best: None,
+        trials: 0,
+    };
     let limit = match (&verdict.crash, first) {
         (Some(crash), _) => reducer.of_crash(crash).map(|()| None)?,
         (_, difference) => difference.map_or(Ok(None), |difference| reducer.of_difference(difference))?,
     };
     match reducer.best {
-        Some(trace) => Ok(Reduced { trace, limit: if is_interrupted() { Some("interrupted, so this is the best so far") } else { limit } }),
+        Some(trace) => Ok(Reduced {
+            trace,
+            limit: if is_interrupted() { Some("interrupted, so this is the best so far") } else { limit },
+        }),
         None if is_interrupted() => bail!("interrupted before any smaller trace was found"),
-        None => bail!("the failure goes away once the commands are recorded afresh, so it depends on how the program arranges its command buffers; `vkrepro trim` can still cut it down"),
+        None => bail!(
+            "the failure goes away once the commands are recorded afresh, so it depends on how the program arranges its command buffers; `vkrepro trim` can still cut it down"
+        ),
     }
 }

@@ -63,7 +63,13 @@ impl<'a> Rewriter<'a> {
 
     /// Blank checkpoints of all that has been written since the last ones.
     pub fn checkpoint(&mut self) -> Result<()> {
-        self.tracker.contents.dirty().map(|(id, _)| id).collect::<Vec<_>>().into_iter().try_for_each(|id| self.check(id))
+        self.tracker
+            .contents
+            .dirty()
+            .map(|(id, _)| id)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .try_for_each(|id| self.check(id))
     }
 
     /// Makes the next checkpoint hold a resource whole.

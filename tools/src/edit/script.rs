@@ -68,7 +68,9 @@ impl Unit {
     }
 
     pub fn regions(&self) -> impl Iterator<Item = &Region> {
-        self.commands.iter().flat_map(|command| command.reads.iter().chain(&command.writes).chain(&command.discards))
+        self.commands
+            .iter()
+            .flat_map(|command| command.reads.iter().chain(&command.writes).chain(&command.discards))
     }
 
     /// What must stay of it when it is taken away, since later commands may rely on that.
@@ -95,33 +97,73 @@ impl Run {
 
 /// A command that the trace does not have.
 pub fn added(call: Call) -> FlatCommand {
-    FlatCommand { index: 0, call, in_pass: false, reads: vec![], writes: vec![], replaces: vec![], discards: vec![], transitions: vec![] }
+    FlatCommand {
+        index: 0,
+        call,
+        in_pass: false,
+        reads: vec![],
+        writes: vec![],
+        replaces: vec![],
+        discards: vec![],
+        transitions: vec![],
+    }
 }
 
 /// Whether a call that is not a command belongs in a script.
 fn stays(call: &Call) -> bool {
     let recording = ["CommandBuffer", "CommandPool"].iter().any(|part| call.id.name().contains(part));
     // Commands are recorded just before they run, so these must outlive the program's use for them.
-    let needed_late = matches!(call.id, C::vkDestroyPipelineLayout | C::vkDestroyDescriptorUpdateTemplate | C::vkDestroyRenderPass | C::vkDestroyDevice | C::vkDestroyInstance);
-    let describes = matches!(call.id, C::vkSetDebugUtilsObjectNameEXT | C::vkDebugMarkerSetObjectNameEXT) || call.id.name().contains("OpaqueCapture");
-    let matters = role(call.id) != Role::Ignore || call.id.created().is_some() || call.id.destroyed().is_some() || describes;
-    let made_nothing = call.id.created().is_some() && call.output().is_null() && call.result != vkrepro_format::UNFINISHED;
-    matters && !recording && !needed_late && !made_nothing && !call.id.is_submit() && call.id.class() != Class::Command
+    let needed_late = matches!(
+        call.id,
+        C::vkDestroyPipelineLayout
+            | C::vkDestroyDescriptorUpdateTemplate
+            | C::vkDestroyRenderPass
+            | C::vkDestroyDevice
+            | C::vkDestroyInstance
+    );
+    let describes = matches!(call.id, C::vkSetDebugUtilsObjectNameEXT | C::vkDebugMarkerSetObjectNameEXT)
+        || call.id.name().contains("OpaqueCapture");
+    let matters = role(call.id) != Role::Ignore
+        || call.id.created().is_some()
+        || call.id.destroyed().is_some()
+        || describes;
+    let made_nothing =
+        call.id.created().is_some() && call.output().is_null() && call.result != vkrepro_format::UNFINISHED;
+    matters
+        && !recording
+        && !needed_late
+        && !made_nothing
+        && !call.id.is_submit()
+        && call.id.class() != Class::Command
 }
 
 fn units(tracker: &Tracker, command_buffers: &[Id]) -> Vec<Unit> {
-    let resumes = |command: &FlatCommand| command.call.id == C::vkCmdBeginRendering && command.call.info().any(F::flags, ash::vk::RenderingFlags::RESUMING.as_raw());
+    let resumes = |command: &FlatCommand| {
+        command.call.id == C::vkCmdBeginRendering
+            && command.call.info().any(F::flags, ash::vk::RenderingFlags::RESUMING.as_raw())
+    };
     let (mut units, mut moved) = (Vec::<Unit>::new(), FxHashMap::default());
-    for command in command_buffers.iter().flat_map(|id| flatten(&tracker.state, *id)).filter(|command| part(command.call.id) != Part::Label) {
+    for command in command_buffers
+        .iter()
+        .flat_map(|id| flatten(&tracker.state, *id))
+        .filter(|command| part(command.call.id) != Part::Label)
+    {
         if units.is_empty() || !command.in_pass && !resumes(&command) {
             units.push(Unit { commands: Vec::new(), layouts: Vec::new() });
         }
         let Some(unit) = units.last_mut() else { continue };
         let regions = command.reads.iter().chain(&command.writes).chain(&command.discards);
-        let touched = regions.filter_map(|region| if let Space::Plane(id, plane) = region.space { Some((id, plane, true)) } else { None });
-        for (id, plane, matters) in command.transitions.iter().map(|(id, plane, [old, _])| (*id, *plane, *old != 0)).chain(touched) {
+        let touched = regions.filter_map(|region| {
+            if let Space::Plane(id, plane) = region.space { Some((id, plane, true)) } else { None }
+        });
+        for (id, plane, matters) in
+            command.transitions.iter().map(|(id, plane, [old, _])| (*id, *plane, *old != 0)).chain(touched)
+        {
             if !unit.layouts.iter().any(|known| (known.0, known.1) == (id, plane)) {
-                let now = moved.get(&(id, plane)).copied().unwrap_or_else(|| tracker.contents.layout(&tracker.state, id, plane));
+                let now = moved
+                    .get(&(id, plane))
+                    .copied()
+                    .unwrap_or_else(|| tracker.contents.layout(&tracker.state, id, plane));
                 unit.layouts.push((id, plane, if matters { now } else { 0 }));
             }
         }
@@ -141,7 +183,16 @@ impl Script {
             let (last, outcome) = (is_last(&entry, index, checkpoints), tracker.apply(&entry)?);
             checkpoints += u64::from(matches!(entry, Entry::Check(_)));
             let Entry::Call(call) = &entry else {
-                let dropped = matches!(entry, Entry::Fact(Fact::End(_) | Fact::Start { .. } | Fact::Hidden(_) | Fact::Signalled(_) | Fact::Failed { .. }));
+                let dropped = matches!(
+                    entry,
+                    Entry::Fact(
+                        Fact::End(_)
+                            | Fact::Start { .. }
+                            | Fact::Hidden(_)
+                            | Fact::Signalled(_)
+                            | Fact::Failed { .. }
+                    )
+                );
                 script.acts.extend((!dropped).then_some(Act::Entry(index, entry)));
                 if last { break } else { continue }
             };
@@ -151,12 +202,20 @@ impl Script {
                 tracker.paint(call, &[]);
             }
             for batch in outcome.batches.iter().filter(|batch| !batch.command_buffers.is_empty()) {
-                script.acts.push(Act::Run(Run { queue: batch.queue, submit: Some(batch.index), units: units(&tracker, &batch.command_buffers) }));
+                script.acts.push(Act::Run(Run {
+                    queue: batch.queue,
+                    submit: Some(batch.index),
+                    units: units(&tracker, &batch.command_buffers),
+                }));
                 tracker.paint(&batch.to_call(), std::slice::from_ref(batch));
             }
             if last && call.id.class() == Class::Command {
                 let queue = tracker.any_queue(tracker.state.device_of(call.subject()));
-                script.acts.push(Act::Run(Run { queue, submit: None, units: units(&tracker, &[call.subject()]) }));
+                script.acts.push(Act::Run(Run {
+                    queue,
+                    submit: None,
+                    units: units(&tracker, &[call.subject()]),
+                }));
             }
             if last {
                 break;
@@ -169,7 +228,12 @@ impl Script {
         self.last_id = call.outputs().map(|(_, id)| id.0).fold(self.last_id, u64::max);
         for id in call.inputs().into_iter().filter(|_| call.id.name().starts_with("vkBind")) {
             let buffer = tracker.state.buffers.get(&id).and_then(|buffer| buffer.binding.zip(buffer.span()));
-            let linear = tracker.state.images.get(&id).filter(|image| image.linear).and_then(|image| image.binding.zip(image.span()));
+            let linear = tracker
+                .state
+                .images
+                .get(&id)
+                .filter(|image| image.linear)
+                .and_then(|image| image.binding.zip(image.span()));
             self.places.extend(buffer.or(linear).map(|(binding, span)| (id, (binding.memory, span))));
         }
     }
@@ -185,5 +249,4 @@ impl Script {
     pub fn drop_stored_checkpoints(&mut self) {
         self.acts.retain(|act| !matches!(act, Act::Entry(_, Entry::Check(_))));
     }
-
 }

@@ -36,7 +36,10 @@ impl Store {
             Entry::HostWrite(write) => {
                 let (data, mut taken) = (Rc::new(write.data.clone()), 0u64);
                 for range in write.ranges().filter(|range| !range.is_empty()) {
-                    self.memories.entry(write.memory).or_default().insert(range.clone(), Placed(data.clone(), range.start.wrapping_sub(taken)));
+                    self.memories
+                        .entry(write.memory)
+                        .or_default()
+                        .insert(range.clone(), Placed(data.clone(), range.start.wrapping_sub(taken)));
                     taken = taken.wrapping_add(range.end - range.start);
                 }
             }
@@ -49,13 +52,24 @@ impl Store {
         for part in snapshot.parts.iter().filter(|part| part.data.len > 0 && part.data.len == part.size()) {
             let data = Rc::new(part.data.clone());
             match part_space(state, snapshot.resource, part) {
-                Some((Space::Memory(memory), start)) => self.memories.entry(memory).or_default().insert(start..start + part.size(), Placed(data, start)),
+                Some((Space::Memory(memory), start)) => self
+                    .memories
+                    .entry(memory)
+                    .or_default()
+                    .insert(start..start + part.size(), Placed(data, start)),
                 Some((Space::Plane(id, plane), _)) => {
                     self.planes.entry(id).or_default().insert(plane, part.data.clone());
-                    let Some((image, binding)) = state.images.get(&id).and_then(|image| Some((image, image.binding?))) else { continue };
+                    let Some((image, binding)) =
+                        state.images.get(&id).and_then(|image| Some((image, image.binding?)))
+                    else {
+                        continue;
+                    };
                     for (nth, row) in (0u64..).zip(image.host_rows(plane)) {
                         let (start, length) = (binding.offset + row.start, row.end - row.start);
-                        self.memories.entry(binding.memory).or_default().insert(start..start + length, Placed(data.clone(), start.wrapping_sub(nth * length)));
+                        self.memories.entry(binding.memory).or_default().insert(
+                            start..start + length,
+                            Placed(data.clone(), start.wrapping_sub(nth * length)),
+                        );
                     }
                 }
                 _ => {}
@@ -77,21 +91,31 @@ impl Store {
     /// The parts of a range that the trace has given contents for.
     pub fn given(&self, memory: Id, range: Range<u64>) -> rangemap::RangeSet<u64> {
         let spans = self.memories.get(&memory).into_iter().flat_map(|spans| spans.overlapping(&range));
-        spans.map(|(span, _)| span.start.max(range.start)..span.end.min(range.end)).filter(|span| !span.is_empty()).collect()
+        spans
+            .map(|(span, _)| span.start.max(range.start)..span.end.min(range.end))
+            .filter(|span| !span.is_empty())
+            .collect()
     }
 
     /// A range of a memory, with zeros where the trace has given nothing.
     pub fn bytes(&self, trace: &Trace, memory: Id, range: Range<u64>) -> Result<Vec<u8>> {
-        anyhow::ensure!(range.end - range.start <= vkrepro_format::limits::DATA_BYTES, "a resource is too large to hold in memory");
+        anyhow::ensure!(
+            range.end - range.start <= vkrepro_format::limits::DATA_BYTES,
+            "a resource is too large to hold in memory"
+        );
         let mut bytes = vec![0; (range.end - range.start) as usize];
-        let mut spans: Vec<_> = self.memories.get(&memory).into_iter().flat_map(|spans| spans.overlapping(&range)).collect();
+        let mut spans: Vec<_> =
+            self.memories.get(&memory).into_iter().flat_map(|spans| spans.overlapping(&range)).collect();
         spans.sort_by_key(|(_, placed)| Rc::as_ptr(&placed.0));
         for same in spans.chunk_by(|one, other| Rc::ptr_eq(&one.1.0, &other.1.0)) {
             let source = trace.load(&same[0].1.0)?;
             for (span, Placed(_, origin)) in same {
                 let (start, end) = (span.start.max(range.start), span.end.min(range.end));
-                let piece = source.get(start.wrapping_sub(*origin) as usize..end.wrapping_sub(*origin) as usize);
-                bytes[(start - range.start) as usize..(end - range.start) as usize].copy_from_slice(anyhow::Context::context(piece, "a host write is shorter than its ranges")?);
+                let piece =
+                    source.get(start.wrapping_sub(*origin) as usize..end.wrapping_sub(*origin) as usize);
+                bytes[(start - range.start) as usize..(end - range.start) as usize].copy_from_slice(
+                    anyhow::Context::context(piece, "a host write is shorter than its ranges")?,
+                );
             }
         }
         Ok(bytes)

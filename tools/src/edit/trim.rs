@@ -46,9 +46,19 @@ struct Trimmer<'a> {
 pub fn trim(input: &Input, contents: Option<&Input>, unit: Unit, span: Span, output: &Path) -> Result<()> {
     let writer = Writer::new(FileSink::create(output)?);
     let before = &contents.unwrap_or(input).trace;
-    let mut trimmer = Trimmer { trace: before, tracker: Tracker::default(), ledger: Ledger::default(), store: Store::default(), writer, unchecked: FxHashSet::default(), present: Map::default() };
+    let mut trimmer = Trimmer {
+        trace: before,
+        tracker: Tracker::default(),
+        ledger: Ledger::default(),
+        store: Store::default(),
+        writer,
+        unchecked: FxHashSet::default(),
+        present: Map::default(),
+    };
     let mut entries = before.entries().peekable();
-    while let Some(entry) = entries.next_if(|next| !next.as_ref().is_ok_and(|next| starts(&trimmer.tracker.state, unit, span.first, next))) {
+    while let Some(entry) = entries.next_if(|next| {
+        !next.as_ref().is_ok_and(|next| starts(&trimmer.tracker.state, unit, span.first, next))
+    }) {
         trimmer.before(entry?)?;
     }
     trimmer.start()?;
@@ -58,26 +68,36 @@ pub fn trim(input: &Input, contents: Option<&Input>, unit: Unit, span: Span, out
         skipped += u64::from(entry.as_ref().is_ok_and(|entry| entry.as_call().is_some()));
         skipped <= first_call && entry.is_ok()
     });
-    let rest: Box<dyn Iterator<Item = _>> = if contents.is_some() { Box::new(own) } else { Box::new(entries) };
+    let rest: Box<dyn Iterator<Item = _>> =
+        if contents.is_some() { Box::new(own) } else { Box::new(entries) };
     let mut ending = input.trace.ending();
     for entry in rest {
         let (entry, state) = (entry?, &trimmer.tracker.state);
         let reached = if unit == Unit::Frames { state.frames } else { state.submits } >= span.last;
-        let settles = unit == Unit::Submits && (matches!(entry, Entry::Check(_)) || state.schedule.blocked().next().is_some());
+        let settles = unit == Unit::Submits
+            && (matches!(entry, Entry::Check(_)) || state.schedule.blocked().next().is_some());
         if reached && !settles {
             ending = Some(Ending::RangeDone);
             break;
         }
         trimmer.within(&input.trace, entry)?;
     }
-    let how = if span.last == u64::MAX { format!("trimmed to {} {} and all after it", unit.noun(), span.first) } else { format!("trimmed to {} {span}", unit.noun()) };
-    [Fact::Derived(how)].into_iter().chain(ending.map(Fact::End)).try_for_each(|fact| trimmer.writer.write(Entry::Fact(fact)))?;
+    let how = if span.last == u64::MAX {
+        format!("trimmed to {} {} and all after it", unit.noun(), span.first)
+    } else {
+        format!("trimmed to {} {span}", unit.noun())
+    };
+    [Fact::Derived(how)]
+        .into_iter()
+        .chain(ending.map(Fact::End))
+        .try_for_each(|fact| trimmer.writer.write(Entry::Fact(fact)))?;
     Ok(trimmer.writer.sink.finish().map(drop)?)
 }
 
 /// The calls before a frame or submission starts.
 pub fn head(input: &Input, unit: Unit, first: u64, output: &Path) -> Result<()> {
-    let (mut writer, mut state) = (Writer::new(FileSink::create(output)?), vkrepro_format::state::State::default());
+    let (mut writer, mut state) =
+        (Writer::new(FileSink::create(output)?), vkrepro_format::state::State::default());
     for entry in input.trace.entries() {
         let entry = entry?;
         if starts(&state, unit, first, &entry) {
@@ -106,7 +126,9 @@ impl Trimmer<'_> {
         self.store.forget(&outcome.ended);
         self.ledger.observe(&self.tracker.state, &entry);
         outcome.ended.iter().for_each(|(_, id)| self.ledger.release(*id));
-        if let Entry::Fact(Fact::Program { .. } | Fact::Hidden(_) | Fact::Unrecorded(_) | Fact::Derived(_)) = entry {
+        if let Entry::Fact(Fact::Program { .. } | Fact::Hidden(_) | Fact::Unrecorded(_) | Fact::Derived(_)) =
+            entry
+        {
             self.writer.write(entry)?;
         }
         Ok(())
@@ -115,7 +137,8 @@ impl Trimmer<'_> {
     fn start(&mut self) -> Result<()> {
         let Tracker { state, contents, .. } = &mut self.tracker;
         for id in contents.dirty().map(|(id, _)| id).collect::<Vec<_>>() {
-            let has_contents = contents.take_checkpoint(state, id).is_some_and(|snapshot| !snapshot.parts.is_empty());
+            let has_contents =
+                contents.take_checkpoint(state, id).is_some_and(|snapshot| !snapshot.parts.is_empty());
             self.unchecked.extend(has_contents.then_some(id));
         }
         contents.forget(state);
@@ -123,18 +146,24 @@ impl Trimmer<'_> {
     }
 
     fn require(&mut self, ids: impl IntoIterator<Item = Id>) -> Result<()> {
-        Ok(self.ledger.require(&self.tracker.state, ids).into_iter().try_for_each(|entry| self.writer.write(entry))?)
+        Ok(self
+            .ledger
+            .require(&self.tracker.state, ids)
+            .into_iter()
+            .try_for_each(|entry| self.writer.write(entry))?)
     }
 
     fn within(&mut self, source: &Trace, mut entry: Entry) -> Result<()> {
         match &mut entry {
             Entry::Call(call) => return self.call(call),
             Entry::Fact(Fact::End(_) | Fact::Start { .. }) => return Ok(()),
-            Entry::HostWrite(write) => self.present.entry(write.memory).or_default().extend(write.ranges().filter(|range| !range.is_empty())),
+            Entry::HostWrite(write) => self
+                .present
+                .entry(write.memory)
+                .or_default()
+                .extend(write.ranges().filter(|range| !range.is_empty())),
             Entry::Check(snapshot) => {
-                if !self.keep_check(snapshot)? {
-                    return Ok(());
-                }
+                let true = self.keep_check(snapshot)? else { return Ok(()) };
             }
             _ => {}
         }
@@ -149,11 +178,29 @@ impl Trimmer<'_> {
             let footprint = self.tracker.demand(&[snapshot.resource], snapshot.queue);
             self.supply(footprint)?;
         }
-        let Some(own) = self.tracker.contents.take_checkpoint(&self.tracker.state, snapshot.resource) else { return Ok(false) };
+        let Some(own) = self.tracker.contents.take_checkpoint(&self.tracker.state, snapshot.resource) else {
+            return Ok(false);
+        };
         for part in &mut snapshot.parts {
-            let shared = own.parts.iter().filter(|other| part.place == other.place || matches!((part.place, other.place), (vkrepro_format::Place::Bytes { .. }, vkrepro_format::Place::Bytes { .. })));
-            let compared = shared.flat_map(|other| other.ranges().filter(|(_, quality)| quality.is_compared()).map(|(range, _)| other.offset() + range.start as u64..other.offset() + range.end as u64));
-            let keep: Vec<_> = compared.map(|range| range.start.saturating_sub(part.offset()) as usize..range.end.saturating_sub(part.offset()) as usize).collect();
+            let shared = own.parts.iter().filter(|other| {
+                part.place == other.place
+                    || matches!(
+                        (part.place, other.place),
+                        (vkrepro_format::Place::Bytes { .. }, vkrepro_format::Place::Bytes { .. })
+                    )
+            });
+            let compared = shared.flat_map(|other| {
+                other
+                    .ranges()
+                    .filter(|(_, quality)| quality.is_compared())
+                    .map(|(range, _)| other.offset() + range.start as u64..other.offset() + range.end as u64)
+            });
+            let keep: Vec<_> = compared
+                .map(|range| {
+                    range.start.saturating_sub(part.offset()) as usize
+                        ..range.end.saturating_sub(part.offset()) as usize
+                })
+                .collect();
             *part = part.masked(&keep);
         }
         snapshot.parts.retain(vkrepro_format::Part::is_compared);
@@ -183,8 +230,12 @@ impl Trimmer<'_> {
                     return Err(NeedsDevice.into());
                 }
                 part.data = match space {
-                    Some((Space::Memory(memory), start)) => self.store.bytes(self.trace, memory, start..start + part.size())?.into(),
-                    Some((Space::Plane(_, plane), _)) => self.store.plane(id, plane).cloned().unwrap_or(zeros),
+                    Some((Space::Memory(memory), start)) => {
+                        self.store.bytes(self.trace, memory, start..start + part.size())?.into()
+                    }
+                    Some((Space::Plane(_, plane), _)) => {
+                        self.store.plane(id, plane).cloned().unwrap_or(zeros)
+                    }
                     _ => zeros,
                 };
             }
@@ -205,12 +256,18 @@ impl Trimmer<'_> {
         present.insert(range);
         for gap in gaps {
             let state = &self.tracker.state;
-            let mut inside = state.buffers_in(memory, gap.clone()).map(|(id, _)| id).chain(state.images_in(memory, gap.clone()).filter(|(_, image)| image.linear).map(|(id, _)| id));
+            let mut inside = state.buffers_in(memory, gap.clone()).map(|(id, _)| id).chain(
+                state.images_in(memory, gap.clone()).filter(|(_, image)| image.linear).map(|(id, _)| id),
+            );
             if inside.any(|id| self.unchecked.contains(&id)) {
                 return Err(NeedsDevice.into());
             }
             for given in self.store.given(memory, gap) {
-                for run in given.clone().step_by(WRITE_BYTES as usize).map(|start| start..given.end.min(start + WRITE_BYTES)) {
+                for run in given
+                    .clone()
+                    .step_by(WRITE_BYTES as usize)
+                    .map(|start| start..given.end.min(start + WRITE_BYTES))
+                {
                     let bytes = self.store.bytes(self.trace, memory, run.clone())?;
                     self.writer.write(Entry::HostWrite(HostWrite::new(memory, &[run], bytes.into())))?;
                 }

@@ -20,8 +20,18 @@ fn double(value: f64) -> String {
 }
 
 /// `struct rule`: how the elements of some spans are compared.
-fn rule(layout: &Layout, quality: Quality, texel: Option<Texel>, pitch: u64, fetched: Option<&Layout>) -> Expr {
-    let clear = if let (Grade::Cleared(value), Some(grid)) = (quality.grade, quality.grid) { Some(Clear::new(grid.texel, value)) } else { None };
+fn rule(
+    layout: &Layout,
+    quality: Quality,
+    texel: Option<Texel>,
+    pitch: u64,
+    fetched: Option<&Layout>,
+) -> Expr {
+    let clear = if let (Grade::Cleared(value), Some(grid)) = (quality.grade, quality.grid) {
+        Some(Clear::new(grid.texel, value))
+    } else {
+        None
+    };
     let shared = texel == Some(Texel::color(Format::E5B9G9R9_UFLOAT_PACK32));
     let channel = |(at, channel): (usize, &Channel)| {
         let number = match channel.numeric {
@@ -33,23 +43,34 @@ fn rule(layout: &Layout, quality: Quality, texel: Option<Texel>, pitch: u64, fet
             Numeric::Sfloat | Numeric::Ufloat => "FLOAT",
         };
         // A shader gives a sample back as a float, which is near the stored code rather than equal to it.
-        let stored = fetched.and_then(|stored| stored.channels.get(at)).filter(|stored| !stored.is_integer() && stored.bits < 32);
+        let stored = fetched
+            .and_then(|stored| stored.channels.get(at))
+            .filter(|stored| !stored.is_integer() && stored.bits < 32);
         let slack = stored.map_or(0.0, |stored| stored.step() * if clear.is_some() { 3.0 } else { 0.4 });
-        let tolerance = if quality.grade == Grade::Drawn { drawn_tolerance(stored.unwrap_or(channel)) } else { slack };
+        let tolerance =
+            if quality.grade == Grade::Drawn { drawn_tolerance(stored.unwrap_or(channel)) } else { slack };
         let (low, high) = match (clear.as_ref().and_then(|clear| clear.legal.get(at)), quality.grade) {
             (Some(Legal::Between(low, high)), _) if stored.is_none() => (*low, *high),
-            (Some(Legal::Undefined), _) | (_, Grade::Counted(Counter::Statistics)) => (f64::NEG_INFINITY, f64::INFINITY),
+            (Some(Legal::Undefined), _) | (_, Grade::Counted(Counter::Statistics)) => {
+                (f64::NEG_INFINITY, f64::INFINITY)
+            }
             (_, Grade::Counted(Counter::Any | Counter::Samples)) => (1.0, f64::INFINITY),
             _ => (1.0, 0.0),
         };
-        let bounds = if low <= high { format!(", true, {}, {}", double(low), double(high)) } else { String::new() };
+        let bounds =
+            if low <= high { format!(", true, {}, {}", double(low), double(high)) } else { String::new() };
         format!("{{{}, {}, {number}, {}{bounds}}}", channel.shift, channel.bits, double(tolerance)).into()
     };
     let mut items = vec![format!(".bytes = {}", layout.bytes).into()];
     items.extend((quality.grade == Grade::Drawn).then(|| format!(".drawn_pitch = {}", pitch.max(1)).into()));
     let depth = texel.filter(|texel| texel.aspect == Aspect::Depth && fetched.is_none());
-    items.extend(depth.map(|texel| format!(".depth = {}", enumerant(&enums::VkFormat, texel.format.into())).into()));
-    items.extend((!layout.channels.is_empty()).then(|| Expr::braces(".channels = ", layout.channels.iter().enumerate().map(channel).collect())));
+    items.extend(
+        depth.map(|texel| format!(".depth = {}", enumerant(&enums::VkFormat, texel.format.into())).into()),
+    );
+    items
+        .extend((!layout.channels.is_empty()).then(|| {
+            Expr::braces(".channels = ", layout.channels.iter().enumerate().map(channel).collect())
+        }));
     Expr::braces("", items)
 }
 
@@ -66,28 +87,58 @@ fn fetched_layout(stored: &Layout) -> Layout {
 }
 
 /// `&(struct expectation){...}` for a part's bytes.
-fn expectation(syntax: &mut Syntax, part: &Part, bytes: &[u8], image: Option<(&Image, Plane)>) -> Result<Expr> {
-    let shape = image.map(|(image, plane)| (image.texel(plane.aspect), image.grid(plane.aspect, plane.mip))).map(|(texel, [width, height, _])| (texel, [width, height]));
-    let stored = shape.map(|(texel, _)| texel.layout()).filter(|_| image.is_some_and(|(image, _)| image.samples > 1));
-    let scale = |range: Range<usize>| stored.as_ref().map_or(range.clone(), |stored| range.start / stored.bytes * 16..range.end / stored.bytes * 16);
+fn expectation(
+    syntax: &mut Syntax,
+    part: &Part,
+    bytes: &[u8],
+    image: Option<(&Image, Plane)>,
+) -> Result<Expr> {
+    let shape = image
+        .map(|(image, plane)| (image.texel(plane.aspect), image.grid(plane.aspect, plane.mip)))
+        .map(|(texel, [width, height, _])| (texel, [width, height]));
+    let stored =
+        shape.map(|(texel, _)| texel.layout()).filter(|_| image.is_some_and(|(image, _)| image.samples > 1));
+    let scale = |range: Range<usize>| {
+        stored
+            .as_ref()
+            .map_or(range.clone(), |stored| range.start / stored.bytes * 16..range.end / stored.bytes * 16)
+    };
     let (mut qualities, mut rules, mut spans) = (Vec::new(), Vec::new(), Vec::new());
     for (span, quality) in part.ranges().filter(|(_, quality)| quality.is_compared()) {
         let elements = Elements::of(span, quality, shape);
         let at = qualities.iter().position(|known| *known == quality).unwrap_or_else(|| {
             let layout = stored.as_ref().map_or(elements.layout.clone(), fetched_layout);
-            let pitch = shape.map_or(quality.grid.map_or(0, |grid| grid.pitch), |(_, [width, _])| width * layout.bytes as u64);
-            rules.push(rule(&layout, quality, quality.grid.map(|grid| grid.texel).or(shape.map(|(texel, _)| texel)), pitch, stored.as_ref()));
+            let pitch = shape.map_or(quality.grid.map_or(0, |grid| grid.pitch), |(_, [width, _])| {
+                width * layout.bytes as u64
+            });
+            rules.push(rule(
+                &layout,
+                quality,
+                quality.grid.map(|grid| grid.texel).or(shape.map(|(texel, _)| texel)),
+                pitch,
+                stored.as_ref(),
+            ));
             qualities.push(quality);
             rules.len() - 1
         });
         let range = scale(elements.range);
         spans.push([range.start as u64, range.end as u64, at as u64]);
     }
-    let widened: Option<Vec<u8>> = stored.as_ref().map(|stored| bytes.chunks_exact(stored.bytes).flat_map(|texel| stored.fetch(texel)).flat_map(u32::to_le_bytes).collect());
+    let widened: Option<Vec<u8>> = stored.as_ref().map(|stored| {
+        bytes
+            .chunks_exact(stored.bytes)
+            .flat_map(|texel| stored.fetch(texel))
+            .flat_map(u32::to_le_bytes)
+            .collect()
+    });
     let bytes = widened.as_deref().unwrap_or(bytes);
     let listed = match spans.len() {
-        0..=8 => Expr::braces("(struct span[])", spans.iter().map(|[start, end, rule]| format!("{{{start}, {end}, {rule}}}").into()).collect()),
-        _ => syntax.bytes(&spans.iter().flatten().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>(), false)?,
+        0..=8 => Expr::braces(
+            "(struct span[])",
+            spans.iter().map(|[start, end, rule]| format!("{{{start}, {end}, {rule}}}").into()).collect(),
+        ),
+        _ => syntax
+            .bytes(&spans.iter().flatten().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>(), false)?,
     };
     let items = vec![
         syntax.bytes(bytes, true)?.prefixed(".bytes = "),
@@ -103,11 +154,17 @@ fn expectation(syntax: &mut Syntax, part: &Part, bytes: &[u8], image: Option<(&I
 pub fn plane(state: &State, id: Id, image: &Image, plane: Plane, layout: u32) -> Expr {
     let aspects = |mask: u32| enums::VkImageAspectFlagBits.describe_bits(mask.into()).join(" | ");
     let [width, height, depth] = image.level(plane.mip);
-    let [across, down] = if image.format.planes.is_empty() { [1, 1] } else { image.format.footprint(plane.aspect) };
+    let [across, down] =
+        if image.format.planes.is_empty() { [1, 1] } else { image.format.footprint(plane.aspect) };
     let items = [
         format!(".image = {}", variable(Kind::Image, id)),
         format!(".format = {}", enumerant(&enums::VkFormat, image.format.value.into())),
-        format!(".subresource = {{{}, {}, {}}}", aspects(plane.aspect.flags().as_raw()), plane.mip, plane.layer),
+        format!(
+            ".subresource = {{{}, {}, {}}}",
+            aspects(plane.aspect.flags().as_raw()),
+            plane.mip,
+            plane.layer
+        ),
         format!(".all_aspects = {}", aspects(portable::barrier_aspects(state, id))),
         format!(".extent = {{{}, {}, {depth}}}", width.div_ceil(across), height.div_ceil(down)),
         format!(".samples = {}", image.samples),
@@ -118,18 +175,34 @@ pub fn plane(state: &State, id: Id, image: &Image, plane: Plane, layout: u32) ->
 
 /// The call that compares one part, if the program can.
 pub fn check(syntax: &mut Syntax, state: &State, id: Id, part: &Part, bytes: &[u8]) -> Result<Option<Expr>> {
-    let name = string(state.label(id).as_bytes()).into();
+    let name = string(crate::terminal::plain(&state.label(id)).as_bytes()).into();
     Ok(match (part.place, state.images.get(&id)) {
         _ if !part.is_compared() => None,
         (vkrepro_format::Place::Plane { plane: own, layout }, Some(image)) => {
-            let mut arguments = vec![name, plane(state, id, image, own, layout), expectation(syntax, part, bytes, Some((image, own)))?];
+            let mut arguments = vec![
+                name,
+                plane(state, id, image, own, layout),
+                expectation(syntax, part, bytes, Some((image, own)))?,
+            ];
             let reader = vkrepro_snapshot::sample_reader(&image.texel(own.aspect).layout());
-            arguments.extend((image.samples > 1).then(|| syntax.bytes(reader, false).map(|code| [code, reader.len().to_string().into()])).transpose()?.into_iter().flatten());
+            arguments.extend(
+                (image.samples > 1)
+                    .then(|| syntax.bytes(reader, false).map(|code| [code, reader.len().to_string().into()]))
+                    .transpose()?
+                    .into_iter()
+                    .flatten(),
+            );
             Some(Expr::call(if image.samples > 1 { "check_samples" } else { "check_image" }, arguments))
         }
-        _ if state.buffers.contains_key(&id) => {
-            Some(Expr::call("check_buffer", vec![name, variable(Kind::Buffer, id).into(), part.offset().to_string().into(), expectation(syntax, part, bytes, None)?]))
-        }
+        _ if state.buffers.contains_key(&id) => Some(Expr::call(
+            "check_buffer",
+            vec![
+                name,
+                variable(Kind::Buffer, id).into(),
+                part.offset().to_string().into(),
+                expectation(syntax, part, bytes, None)?,
+            ],
+        )),
         _ => None,
     })
 }

@@ -3,7 +3,9 @@
 use anyhow::Result;
 use rustc_hash::FxHashMap;
 use std::path::PathBuf;
-use vkrepro_format::api::{self, EnumDef, F, Field, FormatDef, Kind, Provider, Shape, StructDef, Type, enums, structs as s};
+use vkrepro_format::api::{
+    self, EnumDef, F, Field, FormatDef, Kind, Provider, Shape, StructDef, Type, enums, structs as s,
+};
 use vkrepro_format::container::{fingerprint, is_zero};
 use vkrepro_format::{Id, Struct, Value};
 
@@ -51,7 +53,9 @@ impl Expr {
     fn flat(&self) -> String {
         match self {
             Expr::Atom(text) => text.clone(),
-            Expr::Group(open, items, close) => format!("{open}{}{close}", items.iter().map(Expr::flat).collect::<Vec<_>>().join(", ")),
+            Expr::Group(open, items, close) => {
+                format!("{open}{}{close}", items.iter().map(Expr::flat).collect::<Vec<_>>().join(", "))
+            }
         }
     }
 
@@ -85,13 +89,20 @@ pub fn string(text: &[u8]) -> String {
 
 /// Text that stays inside a comment.
 pub fn comment(text: &str) -> String {
-    let safe: String = text.chars().map(|one| if one.is_ascii_graphic() && !"*\\?".contains(one) || one == ' ' { one } else { '_' }).collect();
+    let safe: String = text
+        .chars()
+        .map(|one| if one.is_ascii_graphic() && !"*\\?".contains(one) || one == ' ' { one } else { '_' })
+        .collect();
     format!("/* {safe} */")
 }
 
 pub fn variable(kind: Kind, id: Id) -> String {
     let name = format!("{kind:?}");
-    let words = name.trim_end_matches("KHR").trim_end_matches("EXT").chars().flat_map(|one| one.is_uppercase().then_some('_').into_iter().chain(one.to_lowercase()));
+    let words = name
+        .trim_end_matches("KHR")
+        .trim_end_matches("EXT")
+        .chars()
+        .flat_map(|one| one.is_uppercase().then_some('_').into_iter().chain(one.to_lowercase()));
     format!("{}_{}", words.skip(1).collect::<String>(), id.0)
 }
 
@@ -135,7 +146,10 @@ impl Syntax {
     /// A pointer to the bytes. `inline` allows a literal, which is not aligned.
     pub fn bytes(&mut self, bytes: &[u8], inline: bool) -> Result<Expr> {
         if inline && bytes.len() <= LONGEST_INLINE {
-            return Ok(Expr::braces("(uint8_t[])", bytes.iter().map(|byte| format!("{byte:#04x}").into()).collect()));
+            return Ok(Expr::braces(
+                "(uint8_t[])",
+                bytes.iter().map(|byte| format!("{byte:#04x}").into()).collect(),
+            ));
         }
         if is_zero(bytes) {
             return Ok(format!("zeros({})", bytes.len()).into());
@@ -151,20 +165,30 @@ impl Syntax {
     /// The same for bytes that a shader may read addresses from.
     pub fn uploaded(&mut self, bytes: &[u8]) -> Result<Expr> {
         let plain = self.bytes(bytes, true)?;
-        Ok(if self.relocates && !is_zero(bytes) { Expr::call("relocated", vec![plain, bytes.len().to_string().into()]) } else { plain })
+        Ok(if self.relocates && !is_zero(bytes) {
+            Expr::call("relocated", vec![plain, bytes.len().to_string().into()])
+        } else {
+            plain
+        })
     }
 
     pub fn field(&mut self, field: &Field, value: &Value, owner: &Struct) -> Result<Expr> {
-        let items = |this: &mut Self| value.items().iter().map(|item| this.element(field, item, owner)).collect::<Result<Vec<_>>>();
+        let items = |this: &mut Self| {
+            value.items().iter().map(|item| this.element(field, item, owner)).collect::<Result<Vec<_>>>()
+        };
         Ok(match (field.ty, field.shape, value) {
             (Type::Next, ..) => self.chain(value.items())?,
             (_, _, Value::Null) => "NULL".into(),
             (Type::Byte, _, Value::Bytes(bytes)) if field.name == F::pCode => self.bytes(bytes, false)?,
             (Type::Byte, Shape::Array(_), Value::Bytes(bytes)) => self.uploaded(bytes)?,
-            (Type::Byte | Type::Char, _, Value::Bytes(bytes)) => Expr::braces("", bytes.iter().map(|byte| byte.to_string().into()).collect()),
+            (Type::Byte | Type::Char, _, Value::Bytes(bytes)) => {
+                Expr::braces("", bytes.iter().map(|byte| byte.to_string().into()).collect())
+            }
             (_, Shape::One, _) => self.element(field, value, owner)?,
             (_, Shape::Fixed(_), _) => Expr::braces("", items(self)?),
-            (Type::Struct(def), Shape::Pointer, _) => self.element(field, value, owner)?.prefixed(&format!("&({})", type_name(def))),
+            (Type::Struct(def), Shape::Pointer, _) => {
+                self.element(field, value, owner)?.prefixed(&format!("&({})", type_name(def)))
+            }
             _ if value.items().is_empty() => "NULL".into(),
             (Type::Enum(def), ..) => Expr::braces(format!("({}[])", def.name), items(self)?),
             (Type::Flags(_) | Type::U32 | Type::Bool, ..) => Expr::braces("(uint32_t[])", items(self)?),
@@ -185,7 +209,10 @@ impl Syntax {
             (Type::Handle(_), Value::Num(0)) => "VK_NULL_HANDLE".into(),
             (Type::Handle(Kind::Device), _) => "device".into(),
             (Type::Handle(kind), _) => variable(kind, Id(number)),
-            (Type::Enum(def), _) if std::ptr::eq(def, &enums::VkFormat) && FormatDef::find(number as u32).is_some_and(FormatDef::is_depth_stencil) => {
+            (Type::Enum(def), _)
+                if std::ptr::eq(def, &enums::VkFormat)
+                    && FormatDef::find(number as u32).is_some_and(FormatDef::is_depth_stencil) =>
+            {
                 format!("depth_format({})", enumerant(def, number))
             }
             (Type::Enum(def), _) => enumerant(def, number),
@@ -196,7 +223,9 @@ impl Syntax {
             (Type::Bool, _) => if number == 0 { "VK_FALSE" } else { "VK_TRUE" }.into(),
             (Type::F32, _) => float(number as u32),
             (Type::I32, _) => (number as i32).to_string(),
-            _ if field.name == F::queueFamilyIndex && owner.def == &s::VkCommandPoolCreateInfo => "queue_family".into(),
+            _ if field.name == F::queueFamilyIndex && owner.def == &s::VkCommandPoolCreateInfo => {
+                "queue_family".into()
+            }
             (Type::U64, Value::Num(u64::MAX)) => "VK_WHOLE_SIZE".into(),
             (Type::U32, Value::Num(0xffff_ffff)) if field.name != F::data => all_ones(field.name).into(),
             _ if field.name == F::data || number > i32::MAX as u64 => format!("{number:#010x}"),
@@ -214,17 +243,28 @@ impl Syntax {
         if source.def == &s::VkClearColorValue {
             let words = || source.nums(F::uint32).map(|word| word as u32);
             let floats = words().all(|word| word == 0 || (1e-12..1e12).contains(&f32::from_bits(word).abs()));
-            let items = words().map(|word| if floats { float(word) } else { format!("{word:#x}") }.into()).collect();
-            return Ok(Expr::braces("", vec![Expr::braces(if floats { ".float32 = " } else { ".uint32 = " }, items)]));
+            let items =
+                words().map(|word| if floats { float(word) } else { format!("{word:#x}") }.into()).collect();
+            return Ok(Expr::braces(
+                "",
+                vec![Expr::braces(if floats { ".float32 = " } else { ".uint32 = " }, items)],
+            ));
         }
-        let mut items: Vec<Expr> = source.def.structure_type.map(|number| format!(".sType = {}", enumerant(&enums::VkStructureType, number.into())).into()).into_iter().collect();
+        let mut items: Vec<Expr> = source
+            .def
+            .structure_type
+            .map(|number| format!(".sType = {}", enumerant(&enums::VkStructureType, number.into())).into())
+            .into_iter()
+            .collect();
         let blank = Struct::new(source.def);
         for (field, value) in source.entries() {
             let named = matches!(field.ty, Type::Enum(_)) || field.name == F::queueFamilyIndex;
             if field.name == F::pNext && !rest.is_empty() {
                 items.push(self.chain(rest)?.prefixed(".pNext = "));
             } else if value != blank.get(field.name) || named && field.shape == Shape::One {
-                items.push(self.field(field, value, source)?.prefixed(&format!(".{} = ", field.name.as_str())));
+                items.push(
+                    self.field(field, value, source)?.prefixed(&format!(".{} = ", field.name.as_str())),
+                );
             }
         }
         Ok(Expr::braces("", items))

@@ -71,6 +71,8 @@ impl Job {
 
     /// The same calls, with this job's device's results in every checkpoint, or only in the blank ones.
     pub fn record(&self, input: &Input, blanks_only: bool) -> anyhow::Result<Input> {
-        Input::temporary(|path| Job { record: Some(path.into()), fill: blanks_only, ..self.clone() }.run(input).require_ran())
+        Input::temporary(|path| {
+            Job { record: Some(path.into()), fill: blanks_only, ..self.clone() }.run(input).require_ran()
+        })
     }
 }

@@ -86,7 +86,8 @@ impl<'a> Reporter<'a> {
             strictness: job.strictness,
             no_check: job.no_check,
             audit: job.audit,
-            inspect: job.window, fill: job.fill,
+            inspect: job.window,
+            fill: job.fill,
         };
         let outcome = vkrepro_replay::run(self.trace, backend, self, options);
         self.emit(Event::Totals(self.totals.clone()));
@@ -96,9 +97,10 @@ impl<'a> Reporter<'a> {
             let by = device.map_or("the reference model".into(), |device| device.name);
             let ending =
                 self.trace.ending().filter(|_| self.trace.summary().ending().is_none()).map(Fact::End);
-            let mut facts = ending
-                .into_iter()
-                .chain((!job.fill || device_named).then(|| Fact::Derived(format!("the expected contents come from a replay on {by}"))));
+            let mut facts = ending.into_iter().chain(
+                (!job.fill || device_named)
+                    .then(|| Fact::Derived(format!("the expected contents come from a replay on {by}"))),
+            );
             facts
                 .try_for_each(|fact| writer.write(Entry::Fact(fact)))
                 .and_then(|()| writer.sink.finish())

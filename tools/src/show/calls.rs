@@ -35,7 +35,6 @@ fn leaf(json: &Json) -> String {
                 .collect::<Vec<_>>()
                 .join(", ")
         ),
-        Json::Number(number) if number.as_u64() == Some(u64::MAX) => "VK_WHOLE_SIZE".into(),
         other => other.to_string(),
     }
 }
@@ -55,6 +54,11 @@ fn fields(state: &State, owner: &Struct, shown: &Json) -> String {
             (Type::Handle(_) | Type::AnyHandle, Value::Num(id)) => object(state, Id(*id)),
             (Type::Text, Value::Bytes(_)) => json_line(own),
             (Type::U32, Value::Num(word)) if field.name.as_str() == "data" => format!("{word:#010x}"),
+            (Type::U64, Value::Num(u64::MAX))
+                if matches!(field.name.as_str(), "size" | "range" | "pSizes") =>
+            {
+                "VK_WHOLE_SIZE".into()
+            }
             _ => leaf(own),
         };
         let text = match value {

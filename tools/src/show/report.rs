@@ -12,22 +12,42 @@ use vkrepro_replay::findings::{Difference, Spot};
 
 const PAGE: &str = include_str!("report/page.html");
 const STYLE: &str = include_str!("report/style.css");
-const SCRIPTS: [&str; 3] = [include_str!("report/texels.js"), include_str!("report/viewer.js"), include_str!("report/page.js")];
+const SCRIPTS: [&str; 3] =
+    [include_str!("report/texels.js"), include_str!("report/viewer.js"), include_str!("report/page.js")];
 /// The summary for an issue lists this many differences.
 const SUMMARIZED: usize = 3;
 
 /// Text that Markdown shows as it is, in a table cell too.
 fn markdown(text: &str) -> String {
-    plain(text).chars().flat_map(|one| ("\\`*[]<>|&~@#".contains(one)).then_some('\\').into_iter().chain([one])).collect()
+    plain(text)
+        .chars()
+        .flat_map(|one| ("\\`*[]<>|&~@#".contains(one)).then_some('\\').into_iter().chain([one]))
+        .collect()
 }
 
 fn summary(verdict: &Verdict) -> String {
-    let table = |lines: &[(&str, String)]| lines.iter().fold(String::from("| | |\n|---|---|\n"), |all, (label, line)| format!("{all}| {label} | {} |\n", markdown(line)));
-    let remarks = text::remarks(verdict).into_iter().flat_map(|(label, lines)| lines.into_iter().take(SUMMARIZED).map(move |line| (label, line)));
-    let facts: Vec<_> = [("program", verdict.program.clone())].into_iter().chain(text::facts(verdict)).chain(remarks).collect();
-    let mut summary = format!("**vkrepro: {}**: {}\n\n{}", verdict.result.name(), markdown(&text::headline(verdict)), table(&facts));
+    let table = |lines: &[(&str, String)]| {
+        lines.iter().fold(String::from("| | |\n|---|---|\n"), |all, (label, line)| {
+            format!("{all}| {label} | {} |\n", markdown(line))
+        })
+    };
+    let remarks = text::remarks(verdict)
+        .into_iter()
+        .flat_map(|(label, lines)| lines.into_iter().take(SUMMARIZED).map(move |line| (label, line)));
+    let facts: Vec<_> = [("program", verdict.program.clone())]
+        .into_iter()
+        .chain(text::facts(verdict))
+        .chain(remarks)
+        .collect();
+    let mut summary = format!(
+        "**vkrepro: {}**: {}\n\n{}",
+        verdict.result.name(),
+        markdown(&text::headline(verdict)),
+        table(&facts)
+    );
     for difference in verdict.differences.iter().take(SUMMARIZED) {
-        summary += &format!("\n**{}**\n\n{}", markdown(&text::title(difference)), table(&text::details(difference)));
+        summary +=
+            &format!("\n**{}**\n\n{}", markdown(&text::title(difference)), table(&text::details(difference)));
     }
     summary
 }
@@ -55,7 +75,10 @@ impl Pool {
 }
 
 fn difference(difference: &Difference, exhibit: Option<&Exhibit>, pool: &mut Pool) -> Json {
-    let details: Vec<usize> = text::details(difference).into_iter().map(|(label, line)| pool.add(json!([label, plain(&line)]))).collect();
+    let details: Vec<usize> = text::details(difference)
+        .into_iter()
+        .map(|(label, line)| pool.add(json!([label, plain(&line)])))
+        .collect();
     let mut item = json!({
         "resource": pool.add(plain(&difference.resource).into()),
         "checkpoint": difference.checkpoint,
@@ -75,9 +98,15 @@ fn difference(difference: &Difference, exhibit: Option<&Exhibit>, pool: &mut Poo
 pub fn document(verdicts: &[Verdict]) -> String {
     let mut pool = Pool::default();
     let mut trace = |verdict: &Verdict| {
-        let remarks = text::remarks(verdict).into_iter().flat_map(|(label, lines)| lines.into_iter().take(50).map(move |line| (label, line)));
+        let remarks = text::remarks(verdict)
+            .into_iter()
+            .flat_map(|(label, lines)| lines.into_iter().take(50).map(move |line| (label, line)));
         let way_out = (verdict.result == Status::Unsupported).then(|| ("way out", text::WAY_OUT.to_string()));
-        let facts = [("trace", verdict.trace.clone()), ("program", verdict.program.clone())].into_iter().chain(text::facts(verdict)).chain(remarks).chain(way_out);
+        let facts = [("trace", verdict.trace.clone()), ("program", verdict.program.clone())]
+            .into_iter()
+            .chain(text::facts(verdict))
+            .chain(remarks)
+            .chain(way_out);
         json!({
             "name": plain(&verdict.trace),
             "result": verdict.result,
@@ -89,10 +118,19 @@ pub fn document(verdicts: &[Verdict]) -> String {
     };
     let traces: Vec<Json> = verdicts.iter().map(&mut trace).collect();
     // In JSON these can only be inside strings, where an escape means the same and ends no element.
-    let data = json_line(&json!({ "traces": traces, "pool": pool.values })).replace('<', "\\u003c").replace('>', "\\u003e").replace('&', "\\u0026");
+    let data = json_line(&json!({ "traces": traces, "pool": pool.values }))
+        .replace('<', "\\u003c")
+        .replace('>', "\\u003e")
+        .replace('&', "\\u0026");
     let worst = verdicts.iter().max_by_key(|verdict| verdict.result.code());
-    let title = escape(&worst.map_or(String::new(), |verdict| format!("{}: {}", verdict.result.name(), text::headline(verdict))));
-    let plain_text: String = verdicts.iter().map(|verdict| summary(verdict).lines().map(escape).collect::<Vec<_>>().join("\n") + "\n").collect();
+    let title =
+        escape(&worst.map_or(String::new(), |verdict| {
+            format!("{}: {}", verdict.result.name(), text::headline(verdict))
+        }));
+    let plain_text: String = verdicts
+        .iter()
+        .map(|verdict| summary(verdict).lines().map(escape).collect::<Vec<_>>().join("\n") + "\n")
+        .collect();
     // One pass, so that nothing which is put in is searched for another marker.
     let parts = [title, STYLE.into(), plain_text, data, SCRIPTS.concat(), String::new()];
     PAGE.split("{{}}").zip(parts).flat_map(|(fixed, part)| [fixed.to_string(), part]).collect()
