@@ -1,1 +1,11 @@
+//! What the end-to-end tests share: drivers, a display, and a folder in which to run commands.
 
+mod display;
+mod driver;
+mod paths;
+mod scratch;
+
+pub use display::Display;
+pub use driver::Driver;
+pub use paths::{built, executable, repository};
+pub use scratch::{Ran, Running, Scratch, wait_until};

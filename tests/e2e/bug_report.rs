@@ -1,0 +1,159 @@
+//! From a failing trace to a bug report: bisect, reduce, export, assemble and the reports.
+
+use vkrepro_tests::{Driver, Scratch, repository, wait_until};
+
+const HOSTILE: &str = "</script><script>document.title='broken'</script> */ ../x \u{1b}[31m ]]>";
+
+/// Writes `t.vkr`: the five commands, with every resource under a hostile name.
+fn hostile_names(here: &Scratch) {
+    here.capture(&Driver::lavapipe(), "-- five");
+    let mut lines = here.offline("vkrepro dump --json --data t.vkr").json_lines();
+    let names = lines.iter_mut().filter_map(|line| line.pointer_mut("/args/pNameInfo/pObjectName"));
+    names.for_each(|name| *name = HOSTILE.into());
+    here.write("t.jsonl", lines.iter().map(|line| format!("{line}\n")).collect::<String>());
+    here.offline("vkrepro assemble t.jsonl -o t.vkr");
+}
+
+#[test]
+fn one_wrong_command_among_2500() {
+    for (kind, call) in [
+        ("fill", "vkCmdFillBuffer"),
+        ("update", "vkCmdUpdateBuffer"),
+        ("clear-color", "vkCmdClearColorImage"),
+        ("clear-depth", "vkCmdClearDepthStencilImage"),
+        ("clear-attachments", "vkCmdClearAttachments"),
+    ] {
+        let (here, faulty) =
+            (Scratch::default(), Driver::faulty(kind).with("TEST_DRIVER_VALUE", "0x3f123456"));
+        here.capture(&Driver::lavapipe(), &format!("-- needle {kind}"));
+        let culprit = here.run(&faulty, "vkrepro bisect t.vkr --json").exits(1).json()["culprit"].clone();
+        let calls = here.offline(&format!("vkrepro dump t.vkr --json --call {call}")).json_lines();
+        let named = calls.iter().find(|one| one["index"] == culprit["index"]).unwrap().to_string();
+        let spellings = [0x3f123456.to_string(), "5634123f".into(), f32::from_bits(0x3f123456).to_string()];
+        assert!(spellings.iter().any(|value| named.contains(value)), "{named}");
+
+        here.run(&faulty, "vkrepro reduce t.vkr -o small.vkr").exits(0);
+        assert!(here.offline("vkrepro dump small.vkr --json --call vkCmd").json_lines().len() <= 10);
+        assert!(here.read("small.vkr").len() < 4096);
+        here.differs(&faulty, "small.vkr");
+        here.matches(&Driver::swiftshader(), "small.vkr --validate");
+
+        here.offline("vkrepro export small.vkr -o c && cd c && cc -Wall -Werror main.c -lvulkan");
+        here.run(&faulty, "cd c && ./a.out").exits(1);
+        let clean = here.run(&Driver::swiftshader().validated(), "cd c && ./a.out").exits(0);
+        assert!(!clean.out.contains("Validation Error"), "{clean:#?}");
+    }
+}
+
+#[test]
+fn case_d7_a_hang_is_bisected_and_reduced() {
+    let (here, faulty) = (Scratch::default(), Driver::faulty("hang-partial-msaa"));
+    here.capture(&Driver::lavapipe(), "-- driver-cases d7");
+    let found = here.run(&faulty, "vkrepro bisect t.vkr --json --timeout 1").exits(4).json();
+    assert_eq!(found["culprit"]["call"], "vkCmdClearAttachments");
+    here.run(&faulty, "vkrepro reduce t.vkr -o small.vkr --timeout 1").exits(0);
+    assert!(here.offline("vkrepro dump small.vkr --json --call vkCmd").json_lines().len() <= 10);
+    here.run(&faulty, "vkrepro replay small.vkr --timeout 1").exits(4);
+    here.matches(&Driver::lavapipe(), "small.vkr --validate");
+}
+
+#[test]
+fn exported_programs_build_and_pass() {
+    let here = Scratch::default();
+    for program in [
+        "forms multisampled",
+        "forms secondary-in-pass",
+        "forms dynamic-rendering",
+        "api graphics",
+        "api descriptor-templates",
+        "api occlusion-query",
+        "api address-uploaded",
+        "capture-cases a7",
+        "portability-cases b1",
+        "portability-cases b3",
+    ] {
+        here.capture(&Driver::lavapipe(), &format!("-- {program}"));
+        here.offline(&format!(
+            "rm -rf c && vkrepro export t.vkr -o c && cd c && cc -Wall -Werror main.c -lvulkan # {program}"
+        ));
+        for driver in [Driver::lavapipe(), Driver::discrete()] {
+            here.run(&driver, &format!("cd c && ./a.out # {program}")).exits(0);
+        }
+    }
+}
+
+#[test]
+fn an_edited_dump_assembles_in_any_encoding() {
+    let here = Scratch::default();
+    here.capture(&Driver::lavapipe(), "-- five");
+    let dump = here.offline("vkrepro dump --json --data t.vkr").out;
+    let windows = format!("\u{feff}{}", dump.replace('\n', "\r\n\r\n"));
+    for bytes in [windows.clone().into_bytes(), windows.encode_utf16().flat_map(u16::to_le_bytes).collect()] {
+        here.write("t.jsonl", bytes);
+        assert_eq!(
+            here.offline("vkrepro assemble t.jsonl -o u.vkr && vkrepro dump --json --data u.vkr").out,
+            dump
+        );
+    }
+    here.write("t.jsonl", dump.replace("\"data\":3405705229", "\"data\":7"));
+    here.offline("vkrepro assemble t.jsonl -o u.vkr");
+    assert_eq!(here.differs(&Driver::lavapipe(), "u.vkr")[0]["resource"], "fill");
+
+    let line = 1 + dump.lines().position(|line| line.contains("vkCmdFillBuffer")).unwrap();
+    here.write("t.jsonl", dump.replace("\"data\":3405705229", "\"data\":\"seven\""));
+    let before = here.read("u.vkr");
+    here.run(&Driver::none(), "vkrepro assemble t.jsonl -o u.vkr")
+        .exits(2)
+        .says(&format!("line {line}"))
+        .says("data");
+    assert_eq!(here.read("u.vkr"), before);
+}
+
+#[test]
+fn names_stay_text_in_every_output() {
+    let (here, faulty) = (Scratch::default(), Driver::faulty("clear-color"));
+    hostile_names(&here);
+    for command in ["replay t.vkr --junit r.xml --dump out/dump", "dump t.vkr", "bisect t.vkr"] {
+        let ran = here.run(&faulty, &format!("vkrepro {command}"));
+        assert!(ran.code <= 1 && !ran.out.contains('\u{1b}') && !ran.err.contains('\u{1b}'), "{ran:#?}");
+    }
+    assert_eq!(here.list("out"), ["dump"]);
+    here.offline(r#"python3 -c "import xml.etree.ElementTree as x; assert x.parse('r.xml').find('.//failure') is not None""#);
+    here.offline("vkrepro export t.vkr -o c && cd c && cc -Wall -Werror main.c -lvulkan");
+    assert!(!here.run(&faulty, "cd c && ./a.out").exits(1).out.contains('\u{1b}'));
+}
+
+#[test]
+fn the_report_works_in_a_browser() {
+    let here = Scratch::default();
+    hostile_names(&here);
+    here.run(&Driver::faulty("clear-attachments"), "vkrepro replay t.vkr --report r.html").exits(1);
+    let driver = std::fs::read_to_string(repository().join("tests/scripts/report.js")).unwrap();
+    here.write("r.html", [here.read("r.html"), format!("<script>{driver}</script>").into_bytes()].concat());
+    // Chromium stays for as long as its debugging pipe is open.
+    here.offline("mkfifo keep-open");
+    let chromium = "chromium --headless --no-sandbox --disable-gpu --disable-background-networking --enable-logging=stderr";
+    let _browser = here.start(
+        &Driver::none(),
+        &format!("{chromium} --remote-debugging-pipe r.html 2> log 3<> keep-open 4> /dev/null"),
+    );
+    let log = || std::fs::read_to_string(here.path("log")).unwrap_or_default();
+    wait_until("the page's outcome", || log().contains("outcome: "));
+    assert!(log().contains("outcome: all steps passed"), "{}", log());
+}
+
+#[test]
+fn a_folder_of_traces_is_a_suite() {
+    let here = Scratch::default();
+    here.offline("mkdir suite && echo text > suite/c.vkr");
+    here.run(
+        &Driver::lavapipe(),
+        "vkrepro capture -o suite/a.vkr -- five && vkrepro capture -o suite/b.vkr -- forms mips",
+    )
+    .exits(0);
+    let ran = here.run(&Driver::faulty("fill"), "vkrepro replay suite --json --junit r.xml");
+    let results: Vec<String> =
+        ran.json_lines().iter().map(|one| one["result"].as_str().unwrap().into()).collect();
+    assert_eq!(results, ["mismatch", "match", "error"]);
+    assert_eq!(String::from_utf8(here.read("r.xml")).unwrap().matches("<testcase").count(), 3);
+}

@@ -1,0 +1,35 @@
+//! Traces of each released format version. They are never written again: if one stops opening, or
+//! reads differently, the reader is at fault.
+
+use vkrepro_tests::{Driver, Scratch, repository};
+
+/// Each trace, with its calls and its compared snapshots.
+const VERSION_1: [(&str, u64, u64); 8] = [
+    ("addresses", 68, 3),
+    ("five", 157, 10),
+    ("graphics", 110, 3),
+    ("killed", 24, 1),
+    ("midrun", 39, 2),
+    ("multisampled", 72, 4),
+    ("queries", 76, 4),
+    ("window", 113, 8),
+];
+
+#[test]
+fn version_1_opens_whole() {
+    let here = Scratch::default();
+    for (name, calls, checked) in VERSION_1 {
+        let trace = format!("'{}'", repository().join(format!("tests/golden/v1/{name}.vkr")).display());
+        let result = here.run(&Driver::lavapipe(), &format!("vkrepro replay --json {trace}")).exits(0).json();
+        assert!(
+            result["result"] == "match" && result["calls"] == calls && result["checked"] == checked,
+            "{result}"
+        );
+        let dump = here.offline(&format!("vkrepro dump --json --data {trace}")).out;
+        here.write("t.jsonl", &dump);
+        assert_eq!(
+            here.offline("vkrepro assemble t.jsonl -o t.vkr && vkrepro dump --json --data t.vkr").out,
+            dump
+        );
+    }
+}

@@ -1,0 +1,71 @@
+//! The environment that selects a Vulkan driver. A driver that is missing fails the test.
+
+use crate::built;
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+#[derive(Clone, Debug)]
+pub struct Driver {
+    pub variables: Vec<(&'static str, OsString)>,
+}
+
+fn lavapipe_manifest() -> PathBuf {
+    format!("/usr/share/vulkan/icd.d/lvp_icd.{}.json", std::env::consts::ARCH).into()
+}
+
+const SWIFTSHADER_MANIFEST: &str = "/usr/lib/chromium/vk_swiftshader_icd.json";
+
+impl Driver {
+    fn of(manifests: &[PathBuf]) -> Driver {
+        for manifest in manifests {
+            assert!(manifest.is_file(), "{} is missing; `make test` installs it", manifest.display());
+        }
+        Driver { variables: vec![("VK_ICD_FILENAMES", std::env::join_paths(manifests).unwrap())] }
+    }
+
+    pub fn lavapipe() -> Driver {
+        Driver::of(&[lavapipe_manifest()])
+    }
+
+    pub fn swiftshader() -> Driver {
+        Driver::of(&[SWIFTSHADER_MANIFEST.into()])
+    }
+
+    /// Accepts every call and does nothing.
+    pub fn mock() -> Driver {
+        Driver::of(&[built().join("mock_driver.json")])
+    }
+
+    /// The test driver around lavapipe, with no fault.
+    pub fn wrapped() -> Driver {
+        Driver::of(&[built().join("test_driver.json")])
+    }
+
+    pub fn faulty(fault: &str) -> Driver {
+        Driver::wrapped().with("TEST_DRIVER_FAULT", fault)
+    }
+
+    /// Two devices: a faulty lavapipe, and SwiftShader.
+    pub fn faulty_beside_swiftshader(fault: &str) -> Driver {
+        Driver::of(&[built().join("test_driver.json"), SWIFTSHADER_MANIFEST.into()])
+            .with("TEST_DRIVER_FAULT", fault)
+    }
+
+    /// Like a real one, it hands out memory that is not zeroed.
+    pub fn discrete() -> Driver {
+        Driver::faulty("garbage").with("TEST_DRIVER_DISCRETE", "1")
+    }
+
+    pub fn none() -> Driver {
+        Driver { variables: vec![("VK_ICD_FILENAMES", "/nonexistent.json".into())] }
+    }
+
+    pub fn with(mut self, name: &'static str, value: impl Into<OsString>) -> Driver {
+        self.variables.push((name, value.into()));
+        self
+    }
+
+    pub fn validated(self) -> Driver {
+        self.with("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation")
+    }
+}
