@@ -1,0 +1,44 @@
+# `make demo` and `make test` install the Debian packages that they need.
+
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+RELEASE := $(TARGET)/release/vkrepro
+
+.PHONY: demo test lint bench dist docs tables shaders release
+
+demo:
+	@scripts/packages.sh demo
+	cargo build --locked --release -p vkrepro
+	$(RELEASE) demo
+
+test:
+	@scripts/packages.sh test
+	cargo build --locked --workspace --all-targets
+	cargo test --locked --workspace --all-targets --no-fail-fast
+
+lint:
+	cargo fmt --check
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+
+release:
+	@scripts/packages.sh build
+	cargo build --locked --release -p vkrepro
+
+bench: release
+	@scripts/packages.sh bench
+	$(MAKE) -s -C tests/programs OUT=$(abspath $(TARGET))/c
+	$(MAKE) -s -C tests/driver OUT=$(abspath $(TARGET))/c
+	xvfb-run -a python3 bench/run.py $(RELEASE) $(TARGET)/c $(BENCH)
+	cargo run --locked --release -p vkrepro-replay --example compare_speed
+
+dist: release
+	scripts/dist.sh $(RELEASE) dist
+
+docs:
+	cargo build --locked --workspace --all-targets
+	WRITE_DOCS=1 cargo test --locked --workspace --all-targets manual::
+
+tables:
+	cargo run --locked -p vkrepro-generator
+
+shaders:
+	$(MAKE) -C snapshot/src/shaders

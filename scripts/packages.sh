@@ -1,0 +1,40 @@
+#!/bin/sh
+# Installs the Debian packages that a make target needs, or names them on another system.
+set -eu
+
+build="gcc libc6-dev"
+programs="$build libvulkan1 libvulkan-dev mesa-vulkan-drivers chromium-common glslang-tools libxcb1-dev
+    libx11-dev libwayland-dev python3 xvfb xauth glmark2-x11 libgl1-mesa-dri libgl1"
+case ${1:-} in
+build) wanted=$build ;;
+demo)
+    wanted="$build libvulkan1"
+    # Lavapipe stands in unless there is both a GPU and a driver.
+    if [ ! -d /dev/dri ] || ! ls /usr/share/vulkan/icd.d/*.json >/dev/null 2>&1; then
+        wanted="$wanted mesa-vulkan-drivers"
+    fi
+    ;;
+test) wanted="$programs vulkan-validationlayers vulkan-tools ffmpeg chromium weston xdotool mangohud bsdutils" ;;
+bench) wanted="$programs gfxreconstruct python3-venv time" ;;
+*)
+    echo "usage: $0 build|demo|test|bench" >&2
+    exit 2
+    ;;
+esac
+
+if ! command -v apt-get >/dev/null; then
+    echo "This is not Debian. Make sure that you have what it calls:" $wanted >&2
+    exit 0
+fi
+
+missing=
+for package in $wanted; do
+    dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null | grep -q 'ok installed' || missing="$missing $package"
+done
+[ -n "$missing" ] || exit 0
+
+sudo=
+[ "$(id -u)" = 0 ] || sudo=sudo
+echo "Installing with ${sudo:+sudo }apt-get:$missing" >&2
+$sudo apt-get update -qq
+$sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing >/dev/null
