@@ -22,6 +22,8 @@ pub const RESOURCE_BYTES: u64 = 65_536 * MIB;
 pub const IMAGE_SIDE: u32 = 1 << 17;
 /// Mip levels times layers of one image.
 pub const SUBRESOURCES: u64 = 1 << 17;
+/// Rows of texels in one image's first mip level, counting every slice, sample and layer.
+pub const IMAGE_ROWS: u64 = 1 << 24;
 /// Descriptors in one binding, and queries in one pool.
 pub const ELEMENTS: u32 = 1 << 24;
 /// Secondary command buffers inside one another.

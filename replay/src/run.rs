@@ -284,18 +284,22 @@ impl Run<'_> {
                 self.call(index, &call)?;
             }
         }
-        self.audit_unended(self.tracker.state.command_buffers.keys().copied().collect());
+        self.audit_unended(self.tracker.state.command_buffers.keys().copied().collect())?;
         self.backend.finish(&self.tracker.state)
     }
 
     /// A recording that never ends is tested just before it is lost.
-    fn audit_unended(&mut self, command_buffers: Vec<Id>) {
+    fn audit_unended(&mut self, command_buffers: Vec<Id>) -> Result<()> {
         let (state, Some(model)) = (&self.tracker.state, self.model.as_mut().filter(|_| self.options.audit))
         else {
-            return;
+            return Ok(());
         };
         let unended = |id: &Id| state.command_buffers.get(id).is_some_and(|commands| !commands.ended);
-        command_buffers.into_iter().filter(unended).for_each(|id| model.audit(state, id));
+        for id in command_buffers.into_iter().filter(unended) {
+            state.check_workload([id])?;
+            model.audit(state, id);
+        }
+        Ok(())
     }
 
     fn call(&mut self, index: u64, call: &Call) -> Result<()> {
@@ -308,10 +312,10 @@ impl Run<'_> {
         match call.id {
             _ if !self.options.audit => {}
             CallId::vkBeginCommandBuffer | CallId::vkResetCommandBuffer | CallId::vkFreeCommandBuffers => {
-                self.audit_unended(call.inputs())
+                self.audit_unended(call.inputs())?
             }
             CallId::vkResetCommandPool | CallId::vkDestroyCommandPool | CallId::vkDestroyDevice => {
-                self.audit_unended(self.tracker.state.command_buffers.keys().copied().collect())
+                self.audit_unended(self.tracker.state.command_buffers.keys().copied().collect())?
             }
             _ => {}
         }
@@ -323,6 +327,7 @@ impl Run<'_> {
         if let Some(model) = &mut self.model {
             model.call(&self.tracker.state, index, call, &outcome);
             if self.options.audit && call.id == CallId::vkEndCommandBuffer {
+                self.tracker.state.check_workload([call.subject()])?;
                 model.audit(&self.tracker.state, call.subject());
             }
         }

@@ -1,6 +1,6 @@
 //! Calls as JSON, with enums and flags by name, and back again without loss.
 
-use super::wire::{check_lengths, check_link};
+use super::wire::{self, check_lengths, check_link};
 use crate::api::{EnumDef, F, Field, Shape, StructDef, Type, structs as s};
 use crate::error::invalid;
 use crate::{Result, Struct, Value, limits};
@@ -191,8 +191,8 @@ pub fn to_element(ty: Type, json: &Json) -> Result<Value> {
     let number = match (ty, json) {
         (Type::Struct(def), _) => return Ok(to_struct(def, json)?.into()),
         (Type::Text, Json::Null) => return Ok(Value::Null),
-        (Type::Text, Json::String(text)) => return Ok(text.as_str().into()),
-        (Type::Text, _) => return Ok(to_bytes(&json["hex"])?.into()),
+        (Type::Text, Json::String(text)) => return wire::text(text.as_bytes()),
+        (Type::Text, _) => return wire::text(&to_bytes(&json["hex"])?),
         (Type::F32, Json::Number(number)) => number.as_f64().map(|wide| (wide as f32).to_bits().into()),
         (Type::F32, Json::String(text)) if !text.starts_with("0x") => {
             text.parse().ok().map(|float: f32| float.to_bits().into())

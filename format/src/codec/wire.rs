@@ -201,7 +201,7 @@ impl Decoder<'_> {
             ),
             Type::Text => match take_number(&mut self.input)? {
                 0 => Value::Null,
-                count => Value::Bytes(take_bytes(&mut self.input, count - 1)?.to_vec()),
+                count => text(take_bytes(&mut self.input, count - 1)?)?,
             },
             _ => {
                 let number = take_number(&mut self.input)?;
@@ -241,6 +241,13 @@ impl Decoder<'_> {
         }
         Ok(Value::List(links))
     }
+}
+
+pub(super) fn text(bytes: &[u8]) -> Result<Value> {
+    if bytes.len() > limits::TEXT_BYTES {
+        invalid!("a string of {} bytes is over the limit of {}", bytes.len(), limits::TEXT_BYTES);
+    }
+    Ok(Value::Bytes(bytes.to_vec()))
 }
 
 /// A chain is flat, and holds only what may extend its head.

@@ -121,7 +121,7 @@ impl Tally {
             record::RESTORE => &mut summary.restores,
             record::CHECK => &mut summary.checks,
             record::FACT if kind == record::FACT => {
-                let fact = record::deserialize(body)?;
+                let fact = record::fact(body)?;
                 if summary.facts.len() < MOST_FACTS
                     || matches!(fact, Fact::End(_)) && summary.ending().is_none()
                 {

@@ -32,6 +32,13 @@ struct ChunkBlock {
     chunks: Vec<Range<usize>>,
 }
 
+impl ChunkBlock {
+    /// The memory that it takes.
+    fn weight(&self) -> usize {
+        self.bytes.len() + size_of_val(&self.chunks[..])
+    }
+}
+
 pub struct Trace {
     file: Bytes,
     records: Vec<Source>,
@@ -256,6 +263,7 @@ impl Trace {
 
     pub fn load_into(&self, data: &Data, bytes: &mut Vec<u8>) -> Result<()> {
         bytes.clear();
+        check_length(data)?;
         if data.len > limits::DATA_BYTES || bytes.try_reserve(data.len as usize).is_err() {
             invalid!(
                 "{} bytes of data are more than this machine or the limit of {} allows",
@@ -293,7 +301,7 @@ impl Trace {
         let block = match cached {
             Some((_, block)) => block,
             None => {
-                while cache.iter().map(|(_, block)| block.bytes.len()).sum::<usize>() > CACHE_BYTES
+                while cache.iter().map(|(_, block)| block.weight()).sum::<usize>() > CACHE_BYTES
                     || cache.len() > 256
                 {
                     cache.pop_back();
@@ -343,6 +351,25 @@ impl Trace {
             Some(entry)
         })
     }
+}
+
+/// Refuses data whose pieces cannot add up to its length, before any memory is taken for it.
+fn check_length(data: &Data) -> Result<()> {
+    let total = |chunk_bytes: u64| {
+        let bytes = |piece: &Piece| match piece {
+            Piece::Zeros(count) => *count,
+            Piece::Inline(inline) => inline.len() as u64,
+            Piece::Chunk(_) => chunk_bytes,
+        };
+        data.pieces.iter().map(bytes).fold(0, u64::saturating_add)
+    };
+    if total(0) > data.len {
+        invalid!("data is longer than its stated {} bytes", data.len);
+    }
+    if total(limits::BLOCK_BYTES) < data.len {
+        invalid!("data is shorter than its stated {} bytes", data.len);
+    }
+    Ok(())
 }
 
 fn list_chunks(bytes: Arc<Vec<u8>>) -> Result<ChunkBlock> {
@@ -448,7 +475,7 @@ fn decode<'a>(trace: &Trace, kind: u8, mut body: &'a [u8], unpacked: &'a mut Vec
         record::RESTORE => Entry::Restore(record::deserialize(body)?),
         record::CHECK => Entry::Check(record::deserialize(body)?),
         record::IMAGE_FACTS => Entry::ImageFacts(record::deserialize(body)?),
-        record::FACT => Entry::Fact(record::deserialize(body)?),
+        record::FACT => Entry::Fact(record::fact(body)?),
         other => invalid!("record kind {other} is unknown"),
     })))
 }

@@ -4,7 +4,7 @@ use crate::api::{CallId, MAX_PARAMS};
 use crate::codec::wire::{self, put_number, take_bytes, take_number};
 use crate::codec::{Source, plain};
 use crate::error::invalid;
-use crate::{Call, Error, Id, Result, limits};
+use crate::{Call, Error, Fact, Id, Result, limits};
 use serde::{Serialize, de::DeserializeOwned};
 
 pub const CALL: u8 = 0;
@@ -36,6 +36,13 @@ pub fn deserialize<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
         Ok(_) => invalid!("a record is longer than its contents"),
         Err(error) => invalid!("a record cannot be read ({error})"),
     }
+}
+
+pub fn fact(body: &[u8]) -> Result<Fact> {
+    if body.len() as u64 > limits::FACT_BYTES {
+        invalid!("a fact of {} bytes is over the limit of {}", body.len(), limits::FACT_BYTES);
+    }
+    deserialize(body)
 }
 
 #[inline]

@@ -18,7 +18,7 @@ pub use transfer::{BufferImageCopy, host_copy_bytes};
 
 use crate::api::{CallId as C, F};
 use crate::codec::wire;
-use crate::state::{Batch, State};
+use crate::state::{Batch, CommandBuffer, State};
 use crate::{Call, Grade, Id, Quality, Struct, limits};
 use ash::vk;
 
@@ -60,11 +60,10 @@ impl<'a, L: Listener> Executor<'a, L> {
     }
 
     fn run_nested(&mut self, id: Id, depth: u32) {
-        let Some(commands) =
-            self.state.command_buffers.get(&id).filter(|_| depth <= limits::COMMAND_BUFFER_NESTING)
-        else {
-            return;
+        let runs = |commands: &&CommandBuffer| {
+            depth == 0 || commands.secondary && depth <= limits::COMMAND_BUFFER_NESTING
         };
+        let Some(commands) = self.state.command_buffers.get(&id).filter(runs) else { return };
         let outer = std::mem::take(&mut self.bound);
         let mut call = Call::new(C::vkCmdEndRenderPass);
         for (index, body) in commands.commands() {
@@ -75,7 +74,10 @@ impl<'a, L: Listener> Executor<'a, L> {
             self.listener.step(&Step { index, call: &call, pass: self.pass.as_ref(), depth });
             match call.id {
                 C::vkCmdExecuteCommands => {
-                    call.ids(F::pCommandBuffers).for_each(|inner| self.run_nested(inner, depth + 1))
+                    for inner in call.ids(F::pCommandBuffers) {
+                        self.commands_left = self.commands_left.saturating_sub(1);
+                        self.run_nested(inner, depth + 1);
+                    }
                 }
                 _ => self.command(&call),
             }

@@ -6,6 +6,7 @@ use crate::error::invalid;
 use crate::{Call, Id, Result, Struct, Value, limits};
 use ash::vk::DescriptorType as D;
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// The type and count of each binding.
@@ -99,15 +100,31 @@ impl Descriptor {
 }
 
 impl SetLayout {
-    /// The slots from one on. An update that runs past a binding's end goes on in the next.
-    fn slots_from(&self, binding: u32, element: u32) -> impl Iterator<Item = (u32, u32)> + '_ {
+    /// The bindings and elements from one slot on. An update that runs past a binding's end goes on
+    /// in the next.
+    fn runs_from(&self, binding: u32, element: u32) -> impl Iterator<Item = (u32, Range<u32>)> + '_ {
         let unknown = self.bindings.is_empty().then_some((binding, element..u32::MAX));
         let known = self.bindings.range(binding..).scan(element, |skip, (number, (_, count))| {
             let elements = *skip..*count;
             *skip = skip.saturating_sub(*count);
             Some((*number, elements))
         });
-        known.chain(unknown).flat_map(|(number, elements)| elements.map(move |element| (number, element)))
+        known.chain(unknown).filter(|(_, elements)| !elements.is_empty())
+    }
+
+    fn slots_from(&self, binding: u32, element: u32) -> impl Iterator<Item = (u32, u32)> + '_ {
+        self.runs_from(binding, element)
+            .flat_map(|(number, elements)| elements.map(move |element| (number, element)))
+    }
+
+    /// The runs that `count` slots cover, each after the number of slots before it.
+    fn counted_runs(&self, binding: u32, element: u32, count: u32) -> Vec<(u32, u32, Range<u32>)> {
+        let cut = |taken: &mut u32, (number, elements): (u32, Range<u32>)| {
+            let (before, length) = (*taken, (elements.end - elements.start).min(count - *taken));
+            *taken += length;
+            (length > 0).then_some((before, number, elements.start..elements.start + length))
+        };
+        self.runs_from(binding, element).scan(0, cut).collect()
     }
 
     /// How many dynamic offsets come before a binding's, or with `u32::MAX`, how many there are.
@@ -248,25 +265,31 @@ impl Descriptors {
             .unwrap_or_default()
     }
 
+    /// Its cost follows the descriptors that have been written, not the count that the copy states.
     fn copy(&mut self, copy: &Struct) {
         let Some(source) = self.sets.get(&copy.id(F::srcSet)) else { return };
-        let count = copy.u32(F::descriptorCount).min(limits::ELEMENTS) as usize;
-        let from =
-            || source.layout.slots_from(copy.u32(F::srcBinding), copy.u32(F::srcArrayElement)).take(count);
-        let bytes: Vec<u8> = from()
+        let count = copy.u32(F::descriptorCount);
+        let (binding, element) = (copy.u32(F::srcBinding), copy.u32(F::srcArrayElement));
+        let from = source.layout.slots_from(binding, element).take(count as usize);
+        let bytes: Vec<u8> = from
             .map_while(|(binding, at)| source.inline_blocks.get(&binding)?.get(at as usize).copied())
             .collect();
-        let descriptors: Vec<_> =
-            from().enumerate().filter_map(|(at, slot)| Some((at, *source.slots.get(&slot)?))).collect();
+        let mut descriptors = BTreeMap::new();
+        for (before, binding, run) in source.layout.counted_runs(binding, element, count) {
+            let written = source.slots.range((binding, run.start)..(binding, run.end));
+            descriptors.extend(written.map(|((_, at), descriptor)| (before + (at - run.start), *descriptor)));
+        }
         let Some(target) = self.sets.get_mut(&copy.id(F::dstSet)) else { return };
         let (binding, element) = (copy.u32(F::dstBinding), copy.u32(F::dstArrayElement));
         target.write_inline(binding, element, &bytes);
-        let mut descriptors = descriptors.into_iter().peekable();
-        for (at, slot) in target.layout.slots_from(binding, element).take(count).enumerate() {
-            match descriptors.next_if(|(place, _)| *place == at) {
-                Some((_, descriptor)) => target.slots.insert(slot, descriptor),
-                None => target.slots.remove(&slot),
-            };
+        for (before, binding, run) in target.layout.counted_runs(binding, element, count) {
+            while let Some((&slot, _)) = target.slots.range((binding, run.start)..(binding, run.end)).next() {
+                target.slots.remove(&slot);
+            }
+            let copied = descriptors.range(before..before + (run.end - run.start));
+            target
+                .slots
+                .extend(copied.map(|(at, descriptor)| ((binding, run.start + (at - before)), *descriptor)));
         }
     }
 

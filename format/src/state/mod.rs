@@ -7,6 +7,7 @@ mod pipelines;
 mod resources;
 mod schedule;
 mod spirv;
+mod workload;
 
 pub use descriptors::{Descriptor, DescriptorSet, Descriptors, SetLayout};
 pub use passes::{Attachment, Framebuffer, RenderPass, Subpass};
@@ -77,6 +78,7 @@ pub struct State {
     pub submits: u64,
     /// Whether the program has asked for any buffer's address.
     pub has_addresses: bool,
+    has_secondaries: bool,
     children: Map<FxHashSet<Id>>,
     protected_pools: FxHashSet<Id>,
 }
@@ -148,6 +150,9 @@ impl State {
         if call.id.class() == Class::Command || call.failed() && call.output().is_null() {
             return Ok(Vec::new());
         }
+        if call.id.is_submit() {
+            self.check_workload(Batch::all_of(call).into_iter().flat_map(|batch| batch.command_buffers))?;
+        }
         self.register(call)?;
         self.apply_resources(call)?;
         self.apply_passes(call);
@@ -187,10 +192,13 @@ impl State {
 
     fn register(&mut self, call: &Call) -> Result<()> {
         let info = call.info();
-        let parent = [info.id(F::commandPool), info.id(F::descriptorPool), call.id(F::swapchain)]
-            .into_iter()
-            .max()
-            .unwrap_or_default();
+        // Only these kinds own objects, so that owners cannot form chains.
+        let owners = [
+            (info.id(F::commandPool), Kind::CommandPool),
+            (info.id(F::descriptorPool), Kind::DescriptorPool),
+            (call.id(F::swapchain), Kind::SwapchainKHR),
+        ];
+        let parent = owners.into_iter().find(|(id, kind)| self.is(*id, *kind)).map_or(Id::NULL, |(id, _)| id);
         for (kind, id) in call.outputs() {
             if id.0 > crate::limits::ID {
                 invalid!("object {id} is over the limit of {}", crate::limits::ID);
@@ -225,6 +233,7 @@ impl State {
                 self.protected_pools.extend(protected.then_some(call.output()));
             }
             C::vkAllocateCommandBuffers => {
+                self.has_secondaries |= info.flag(F::level);
                 let family = self.families.get(&info.id(F::commandPool)).copied().unwrap_or(0);
                 let protected = self.protected_pools.contains(&info.id(F::commandPool));
                 for (_, id) in call.outputs() {

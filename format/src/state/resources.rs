@@ -129,6 +129,10 @@ impl Image {
         if bytes.saturating_mul(image.layers.into()) > limits::RESOURCE_BYTES {
             invalid!("the image is larger than the limit of {} bytes", limits::RESOURCE_BYTES);
         }
+        let rows = [image.extent[1], image.extent[2], image.samples, image.layers].map(u64::from);
+        if rows.iter().product::<u64>() > limits::IMAGE_ROWS {
+            invalid!("the image has more rows than the limit of {}", limits::IMAGE_ROWS);
+        }
         Ok(image)
     }
 
@@ -394,7 +398,9 @@ impl State {
             Kind::ImageView => drop(self.image_views.remove(&id)),
             Kind::QueryPool => drop(self.query_pools.remove(&id)),
             Kind::SwapchainKHR if self.swapchains.remove(&id).is_some() => {
-                self.devices.get_mut(&object.device).into_iter().for_each(|device| device.swapchains -= 1);
+                if let Some(device) = self.devices.get_mut(&object.device) {
+                    device.swapchains = device.swapchains.saturating_sub(1);
+                }
             }
             Kind::Buffer | Kind::Image => {
                 let buffer = self.buffers.remove(&id).and_then(|buffer| buffer.binding);

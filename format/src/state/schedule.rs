@@ -204,7 +204,8 @@ impl Schedule {
     ) -> bool {
         let wanted = |id: C| id == C::vkCmdExecuteCommands || id.name().contains("Event");
         let mut met = true;
-        for call in ids.iter().filter_map(|id| all.get(id)).flat_map(|commands| commands.decoded(wanted)) {
+        let buffers = ids.iter().filter_map(|id| all.get(id)).filter(|one| depth == 0 || one.secondary);
+        for call in buffers.flat_map(|commands| commands.decoded(wanted)) {
             *budget = budget.saturating_sub(1);
             match call.id {
                 _ if *budget == 0 => break,

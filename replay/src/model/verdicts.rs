@@ -2,13 +2,13 @@
 
 use super::Model;
 use super::cells::{Cell, Content};
-use crate::Result;
 use crate::compare::{Elements, push, scan};
+use crate::{Error, Result};
 use std::ops::Range;
 use std::rc::Rc;
 use vkrepro_format::contents::part_space;
 use vkrepro_format::state::State;
-use vkrepro_format::{Data, Origin, Part, Snapshot};
+use vkrepro_format::{Data, Origin, Part, Snapshot, limits};
 
 impl Model<'_> {
     fn load(&self, data: &Rc<Data>) -> Result<Rc<Vec<u8>>> {
@@ -95,6 +95,13 @@ impl Model<'_> {
         snapshot.origin = Origin::Model;
         for part in &mut snapshot.parts {
             let Some((space, base)) = part_space(state, snapshot.resource, part) else { continue };
+            if part.size() > limits::DATA_BYTES {
+                return Err(Error::invalid(format!(
+                    "a checkpoint of {} bytes is over the limit of {}",
+                    part.size(),
+                    limits::DATA_BYTES
+                )));
+            }
             let (mut bytes, mut known) = (vec![0; part.size() as usize], Vec::new());
             let cells = self.known(state, space, base..base + part.size());
             for (range, cell) in
