@@ -8,6 +8,7 @@ pub mod findings;
 pub mod gpus;
 mod judge;
 pub mod model;
+mod other_trace;
 pub mod plan;
 mod player;
 pub mod portable;
@@ -15,5 +16,6 @@ mod run;
 pub mod usage;
 
 pub use error::{Error, Result};
+pub use other_trace::OtherTrace;
 pub use player::{Player, Position, Progress};
-pub use run::{Backend, NoDevice, Observer, Options, OtherTrace, Readings, run};
+pub use run::{Backend, NoDevice, Observer, Options, Readings, run};

@@ -17,7 +17,7 @@ fn each_mistake_gets_one_clear_message() {
         (&lavapipe, "replay t.vkr --device voodoo", 2, "llvmpipe"),
         (&lavapipe, "trigger", 2, "no program is waiting"),
         (&lavapipe, "reduce t.vkr -o small.vkr", 2, "nothing to reduce"),
-        (&Driver::none(), "replay t.vkr", 3, "driver"),
+        (&Driver::none(), "replay t.vkr", 2, "no Vulkan driver"),
     ] {
         let ran = here.run(driver, &format!("vkrepro {arguments}")).exits(code).says(message);
         assert!(!ran.err.contains("panicked") && ran.err.lines().count() <= 1, "{ran:#?}");

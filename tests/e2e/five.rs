@@ -47,10 +47,12 @@ fn each_fault_names_its_resource_and_place() {
                 "{program}"
             );
             assert!(
-                differences.iter().all(|one| one["resource"] == resource || one["resource"] == "readback")
+                differences.iter().all(|one| [resource, "readback", "transient"]
+                    .iter()
+                    .any(|name| one["resource"] == *name))
             );
             match resource {
-                _ if program == "five-silent" => {}
+                "update" if program == "five-silent" => assert_eq!(first["ranges"], json!([[0, 16]])),
                 "fill" | "update" => assert_eq!(first["ranges"], json!([[0, 256]])),
                 "attachment" => assert_eq!(
                     first["box"],

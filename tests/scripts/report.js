@@ -20,7 +20,7 @@
     await expect("no script from a name ran", () => document.title.startsWith("vkrepro"));
     await expect("the verdict leads", () => find("result").textContent === "mismatch:");
     await expect("both GPUs are named", () => find("facts").textContent.split("llvmpipe (").length === 3);
-    await expect("the name is text", () => find("title").textContent.includes("</script><script>"));
+    await expect("the name is text", () => find("title").textContent.includes("<\/script><script>"));
     await expect("the pictures differ", () => texel("first") === "255,0,0,255" && texel("second") === "0,255,255,255");
     press(find("first"), "ArrowRight");
     await expect("arrow keys move the cursor", () => find("texel").textContent.includes("(5, 2)"));

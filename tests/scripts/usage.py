@@ -114,7 +114,7 @@ def rules_without_a_case(cases: list[str]) -> Iterator[str]:
     if not rules:
         raise Failure(f"{RULE_SOURCES} holds no rules")
     for rule in sorted(rules):
-        if not any(fnmatchcase(vuid_of(case), "*-" + rule.replace("{}", "*")) for case in cases):
+        if not any(fnmatchcase(vuid_of(case), "*-" + rule.removeprefix("VUID-").replace("{}", "*")) for case in cases):
             yield rule
 
 

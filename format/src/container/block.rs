@@ -131,6 +131,10 @@ impl Packer {
         })
     }
 
+    pub fn set_level(&mut self, level: i32) -> Result<()> {
+        Ok(self.compressor.set_compression_level(level)?)
+    }
+
     /// Appends a block that holds `bytes`.
     pub fn pack(&mut self, kind: Kind, bytes: &[u8], out: &mut Vec<u8>) -> Result<()> {
         let filter = if kind == Kind::Records { Filter::Records } else { Filter::None };

@@ -24,7 +24,11 @@ const AREA_HEADER: usize = 64;
 const PADDING: usize = 64 - HEADER_BYTES;
 pub(super) const JOURNAL_BYTES: usize =
     PADDING + LANES * (AREA_HEADER + LANE_BYTES) + SLOTS * (AREA_HEADER + BATCH_BYTES);
+/// A short capture is compressed well. A long one must not hold the program back, so after this
+/// many batches the faster level takes over.
 const LEVEL: i32 = 3;
+const FAST_LEVEL: i32 = 1;
+const CAREFUL_BATCHES: usize = 16;
 
 /// Where an area's header is in the file, and how many bytes it holds.
 fn lane_place(lane: usize) -> (usize, usize) {
@@ -227,7 +231,10 @@ fn compress(
 ) -> Result<(File, Blocks)> {
     let mut blocks = Blocks::new(LEVEL)?;
     let mut size = file.seek(SeekFrom::End(0))?;
-    for slot in work {
+    for (batch, slot) in work.iter().enumerate() {
+        if batch == CAREFUL_BATCHES {
+            blocks.packer.set_level(FAST_LEVEL)?;
+        }
         let written = blocks.pack(slot.bytes()).and_then(|packed| {
             size += packed.len() as u64;
             os::check_size_limit(size)?;

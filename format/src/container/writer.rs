@@ -134,7 +134,7 @@ impl<S: Sink> Writer<S> {
 
 /// Compresses batches into blocks and keeps their index.
 pub(super) struct Blocks {
-    packer: Packer,
+    pub packer: Packer,
     sorted: Sorted,
     pub tally: Tally,
     pub listings: Vec<Listing>,

@@ -265,10 +265,6 @@ impl Schedule {
         }
     }
 
-    pub fn is_blocked(&self, queue: Id) -> bool {
-        self.waiting.contains_key(&queue)
-    }
-
     pub fn blocked(&self) -> impl Iterator<Item = &Batch> {
         self.waiting.values().flatten()
     }
