@@ -113,10 +113,10 @@ def overhead() -> None:
 
 
 def threads() -> None:
-    table("Recording threads", "Nanoseconds a call, native", "Captured")
+    table("Recording threads", "Nanoseconds a call, native", "Waiting for a trigger", "Captured")
     for count in (1, 2):
         program = workload("record-threads", count)
-        costs = in_turns(program, ours(program))
+        costs = in_turns(program, replace(ours(program, ["--trigger"]), writes=None), ours(program))
         times = [median(float(re.findall(r"([\d.]+) ns", text)[0]) for text in cost.printed) for cost in costs]
         row(str(count), *(f"{time:.0f}" for time in times))
 
@@ -135,9 +135,12 @@ def scaling() -> None:
 def info() -> None:
     piece = 1 << 24
     with subprocess.Popen([VKREPRO, "assemble", "-", "-o", OURS], stdin=subprocess.PIPE, text=True) as assemble:
+        print(json.dumps({"call": "vkDeviceWaitIdle", "args": {"device": 0}}), file=assemble.stdin)
         for _ in range(60):
             data = {"len": piece, "pieces": [{"base64": base64.b64encode(os.urandom(piece)).decode()}]}
-            print(json.dumps({"host_write": {"memory": 1, "runs": [[0, piece]], "data": data}}), file=assemble.stdin)
+            print(json.dumps({"host_write": {"memory": 0, "runs": [[0, piece]], "data": data}}), file=assemble.stdin)
+    if assemble.returncode:
+        sys.exit("the large trace could not be made")
     (cost,) = in_turns(Command([str(VKREPRO), "info", str(OURS)]))
     print(f"\n`info` on a trace of {OURS.stat().st_size / 1e9:.2f} GB: {cost.seconds * 1e3:.0f} ms")
 

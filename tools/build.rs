@@ -50,7 +50,8 @@ fn main() -> Result<(), Box<dyn Error>> {
          [workspace]\n\
          [patch.crates-io]\n{}\
          [profile.dev]\nopt-level = 1\ndebug = false\n\
-         [profile.dev.package.zstd-sys]\nopt-level = 2\n\
+         [profile.dev.package]\nzstd-sys.opt-level = 2\nx11rb-protocol.opt-level = 0\n\
+         [profile.release.package]\nash.opt-level = 1\nx11rb.opt-level = 0\nx11rb-protocol.opt-level = 0\n\
          [profile.release]\nlto = \"thin\"\nstrip = \"debuginfo\"\n",
         // In a checkout the crates already name each other by path.
         if layer.with_file_name("format").is_dir() { "" } else { &patches }
