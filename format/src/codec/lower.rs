@@ -38,6 +38,9 @@ impl Arena {
         let mut slots = [0; MAX_PARAMS];
         for ((field, value), slot) in call.entries().zip(&mut slots) {
             *slot = match field.shape {
+                Shape::One if matches!(field.ty, Type::U32 | Type::U64 | Type::I32 | Type::F32) => {
+                    value.num()
+                }
                 Shape::One => self.scalar(field, value, handles)?,
                 _ => self.pointer(field, value, call, handles)?,
             };

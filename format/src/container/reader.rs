@@ -322,15 +322,20 @@ impl Trace {
     }
 
     pub fn cursor(&self) -> Cursor<'_> {
-        let (file, sources) = (self.file.clone(), self.records.clone());
-        let blocks =
-            sources.into_iter().map(move |source| (source.offset(), source.unpack((*file).as_ref())));
-        let blocks: Box<dyn Iterator<Item = _>> = if self.records.len() > 2 {
-            let (sender, receiver) = mpsc::sync_channel(2);
-            std::thread::spawn(move || blocks.map_while(|block| sender.send(block).ok()).count());
-            Box::new(receiver.into_iter())
+        let share = |first: usize, step: usize| {
+            let (file, sources) =
+                (self.file.clone(), self.records.clone().into_iter().skip(first).step_by(step));
+            sources.map(move |source| (source.offset(), source.unpack((*file).as_ref())))
+        };
+        let blocks: Box<dyn Iterator<Item = Unpacked>> = if self.records.len() > UNPACKERS {
+            let unpackers: [_; UNPACKERS] = std::array::from_fn(|nth| {
+                let (blocks, (sender, receiver)) = (share(nth, UNPACKERS), mpsc::sync_channel(1));
+                std::thread::spawn(move || blocks.map_while(|block| sender.send(block).ok()).count());
+                receiver
+            });
+            Box::new((0..UNPACKERS).cycle().map_while(move |nth| unpackers[nth].recv().ok()))
         } else {
-            Box::new(blocks)
+            Box::new(share(0, 1))
         };
         Cursor { trace: self, blocks, block: Arc::default(), block_offset: 0, at: 0, unpacked: Vec::new() }
     }
@@ -423,6 +428,9 @@ pub enum Record<'a> {
     Call(&'a [u8]),
     Other(Box<Entry>),
 }
+
+/// The threads that take turns to unpack blocks ahead of a cursor.
+const UNPACKERS: usize = 2;
 
 /// A block's offset in the file, and its records.
 type Unpacked = (u64, Result<Arc<Vec<u8>>>);

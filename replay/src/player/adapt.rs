@@ -20,6 +20,12 @@ const OFFSETS: [(F, F); 6] = [
 ];
 
 impl Player<'_> {
+    /// Unless it does, a call with only plain parameters goes to the driver as it is.
+    #[inline]
+    pub(super) fn moves_buffers(&self) -> bool {
+        self.addresses.any_moved() || self.shadows.is_some() || self.memory.has_padding()
+    }
+
     #[inline]
     pub(super) fn adapt(&mut self, state: &State, call: &mut Call) -> Result<()> {
         if self.addresses.any_moved() {

@@ -243,10 +243,16 @@ impl Backend for Player<'_> {
         self.has_events || self.shadows.is_some()
     }
 
-    #[inline]
     fn command(&mut self, state: &State, index: u64, call: &mut Call) -> Result<()> {
         if self.shadows.is_some() || !self.doomed.is_empty() && self.doomed.contains(&call.subject()) {
             return Ok(());
+        }
+        if portable::is_plain(call.id)
+            && !self.moves_buffers()
+            && portable::role(call.id) == Role::Forward
+            && !(call.id.is_clear() && usage::out_of_bounds(state, call, None).is_some())
+        {
+            return self.at(index, call.id, |this| this.invoke(call).map(drop));
         }
         self.at(index, call.id, |this| {
             this.prepare(state, index, call, &mut |this, call| this.invoke(call).map(drop))
