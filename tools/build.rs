@@ -36,8 +36,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     let work = out.ancestors().nth(3).unwrap_or(&out).join("layer");
     fs::create_dir_all(&work)?;
     let mut patches = String::new();
-    for (name, folder) in
-        ["format", "snapshot"].into_iter().filter_map(|name| Some((name, sibling(&layer, name, &version)?)))
+    for (name, folder) in ["api", "tracking", "format", "snapshot"]
+        .into_iter()
+        .filter_map(|name| Some((name, sibling(&layer, name, &version)?)))
     {
         patches += &format!("vkrepro-{name} = {{ path = {folder:?} }}\n");
         println!("cargo::rerun-if-changed={}", folder.join("src").display());

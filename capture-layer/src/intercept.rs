@@ -7,10 +7,10 @@ use crate::session::Session;
 use ash::vk;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering::Relaxed;
-use vkrepro_format::api::{CallId as C, Class, Kind, MAX_PARAMS, Slot, Type};
+use vkrepro_api::{Call, CallId as C, Class, Kind, MAX_PARAMS, Slot, Type};
 use vkrepro_format::codec::Arena;
-use vkrepro_format::{Call, Ending, Fact};
 use vkrepro_snapshot::Function;
+use vkrepro_tracking::{Ending, Fact};
 
 /// A call on its way. The next layer gets it exactly once, whatever happens to us.
 pub struct Invocation<'a> {

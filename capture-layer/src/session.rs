@@ -7,7 +7,7 @@ use crate::{os, say};
 use parking_lot::{Mutex, Once};
 use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize, Ordering::*};
 use std::time::Duration;
-use vkrepro_format::Ending;
+use vkrepro_tracking::Ending;
 
 pub struct Session {
     /// Held by whoever uses a queue, or ends an object that a checkpoint may be reading.

@@ -1,11 +1,11 @@
 //! What a device supports, under the specification's names. `devices --json` writes this, and
 //! `capture --for` reads it.
 
-use crate::api::{FormatDef, Provider};
-use crate::{DeviceInfo, Error, Result};
 use ash::vk;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
+use vkrepro_api::{Error, FormatDef, Provider, Result};
+use vkrepro_tracking::DeviceInfo;
 
 #[derive(Clone, Default, Debug, Serialize, Deserialize)]
 pub struct Profile {

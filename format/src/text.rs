@@ -1,8 +1,7 @@
 //! Text files as editors and shells save them.
 
-use crate::Result;
-use crate::error::invalid;
 use std::borrow::Cow;
+use vkrepro_api::{Result, invalid};
 
 /// Decodes JSON text in UTF-8, UTF-16 or UTF-32. Without a byte-order mark, the zero bytes around
 /// the first character, which in JSON is ASCII, tell them apart.

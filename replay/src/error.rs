@@ -6,13 +6,13 @@ use ash::vk;
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error(transparent)]
-    Trace(#[from] vkrepro_format::Error),
+    Trace(#[from] vkrepro_api::Error),
     /// The machine or the arguments are at fault.
     #[error("{0}")]
     Setup(String),
     #[error("this device cannot run the trace")]
     Unsupported(Vec<Missing>),
-    #[error("the driver returned {}", vkrepro_format::api::enums::VkResult.describe(u64::from(.0.as_raw() as u32)))]
+    #[error("the driver returned {}", vkrepro_api::enums::VkResult.describe(u64::from(.0.as_raw() as u32)))]
     Driver(#[from] vk::Result),
 }
 
@@ -20,7 +20,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     pub(crate) fn invalid(what: impl Into<String>) -> Error {
-        Error::Trace(vkrepro_format::Error::Invalid(what.into()))
+        Error::Trace(vkrepro_api::Error::Invalid(what.into()))
     }
 }
 

@@ -1,8 +1,8 @@
 //! What a run finds. The field names here are those of the JSON that users' scripts read.
 
 use serde::{Deserialize, Serialize};
-use vkrepro_format::api::CallId;
-use vkrepro_format::texel::{Aspect, Texel};
+use vkrepro_api::CallId;
+use vkrepro_api::texel::{Aspect, Texel};
 
 /// A call as `dump` shows it.
 #[derive(Clone, PartialEq, Eq, Debug, Serialize, Deserialize)]

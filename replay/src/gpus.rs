@@ -4,7 +4,7 @@ use crate::{Error, Result};
 use ash::vk;
 use std::ffi::{CStr, c_void};
 use std::sync::Mutex;
-use vkrepro_format::api::Provider;
+use vkrepro_api::Provider;
 use vkrepro_format::profile::Profile;
 
 const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
@@ -109,8 +109,8 @@ impl Gpus {
     }
 
     /// Whether a GPU can make the image of a `VkImageCreateInfo`.
-    pub fn supports_image(&self, gpu: &Gpu, info: &vkrepro_format::Struct) -> bool {
-        use vkrepro_format::api::F;
+    pub fn supports_image(&self, gpu: &Gpu, info: &vkrepro_api::Struct) -> bool {
+        use vkrepro_api::F;
         let support = gpu.profile.format(info.u32(F::format));
         let features = if info.flag(F::tiling) { support.linear } else { support.optimal };
         // SAFETY: the GPU is this instance's, and it knows a format for which it lists features.

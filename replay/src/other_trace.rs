@@ -3,16 +3,16 @@
 use crate::run::{Backend, Readings};
 use crate::{Error, Result};
 use std::collections::{BTreeMap, VecDeque};
-use vkrepro_format::api::CallId;
+use vkrepro_api::{Call, CallId, Id};
 use vkrepro_format::container::Trace;
-use vkrepro_format::state::State;
-use vkrepro_format::{Call, DeviceInfo, Entry, Id, Outcome, Snapshot, Tracker};
+use vkrepro_tracking::state::State;
+use vkrepro_tracking::{DeviceInfo, Entry, Outcome, Snapshot, Tracker};
 
 /// Another trace of the same calls, whose checkpoints stand in for a device.
 pub struct OtherTrace<'a> {
     trace: &'a Trace,
     info: DeviceInfo,
-    entries: Box<dyn Iterator<Item = vkrepro_format::Result<Entry>> + 'a>,
+    entries: Box<dyn Iterator<Item = vkrepro_api::Result<Entry>> + 'a>,
     /// Its checkpoints since the last call that both traces have.
     checks: BTreeMap<Id, VecDeque<Snapshot>>,
     next_call: Option<Call>,
@@ -87,12 +87,12 @@ impl Backend for OtherTrace<'_> {
             .get_mut(&snapshot.resource)
             .and_then(VecDeque::pop_front)
             .map_or(Vec::new(), |found| found.parts);
-        let reading = |part: &vkrepro_format::Part| {
+        let reading = |part: &vkrepro_tracking::Part| {
             let same = theirs.iter().find(|other| other.place == part.place && other.spans == part.spans);
             self.unmatched += u64::from(same.is_none());
             same.map(|other| self.trace.load(&other.data)).transpose()
         };
-        Ok(snapshot.parts.iter().map(reading).collect::<vkrepro_format::Result<_>>()?)
+        Ok(snapshot.parts.iter().map(reading).collect::<vkrepro_api::Result<_>>()?)
     }
 
     fn finish(&mut self, _: &State) -> Result<()> {

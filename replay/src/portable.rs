@@ -3,8 +3,7 @@
 
 use ash::vk;
 use std::sync::LazyLock;
-use vkrepro_format::api::{CallId as C, F, StructDef, Type, enums as e, structs as s};
-use vkrepro_format::{Call, Id, Struct, Value};
+use vkrepro_api::{Call, CallId as C, F, Id, Struct, StructDef, Type, Value, enums as e, structs as s};
 
 /// What replay does with a call.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -279,7 +278,7 @@ pub fn host_copy_source(call: &Call) -> (Vec<u8>, Vec<u64>) {
 }
 
 /// The aspect mask with which a barrier names all of an image.
-pub fn barrier_aspects(state: &vkrepro_format::state::State, image: Id) -> u32 {
+pub fn barrier_aspects(state: &vkrepro_tracking::state::State, image: Id) -> u32 {
     let format =
         state.images.get(&image).map(|image| image.format).filter(|format| format.is_depth_stencil());
     format.map_or(vk::ImageAspectFlags::COLOR.as_raw(), |format| {

@@ -6,12 +6,11 @@ use crate::findings::{Difference, Evidence, Totals, Violation};
 use crate::judge::Judge;
 use crate::model::Model;
 use crate::{Error, Result};
-use vkrepro_format::api::{CallId, Class};
-use vkrepro_format::codec::wire;
+use vkrepro_api::{Call, CallId, Class, Id, wire};
 use vkrepro_format::container::{Record, Trace};
-use vkrepro_format::contents::part_space;
-use vkrepro_format::state::State;
-use vkrepro_format::{Call, DeviceInfo, Entry, HostWrite, Id, Outcome, Snapshot, Tracker};
+use vkrepro_tracking::contents::part_space;
+use vkrepro_tracking::state::State;
+use vkrepro_tracking::{DeviceInfo, Entry, HostWrite, Outcome, Snapshot, Tracker};
 
 /// The actual bytes of each part of a snapshot, where they could be had.
 pub type Readings = Vec<Option<Vec<u8>>>;
@@ -248,7 +247,7 @@ impl Run<'_> {
 
     /// Each part's bytes, once it is known to fit its resource.
     fn load(&self, snapshot: &Snapshot) -> Result<Vec<Vec<u8>>> {
-        let load = |part: &vkrepro_format::Part| {
+        let load = |part: &vkrepro_tracking::Part| {
             if part_space(&self.tracker.state, snapshot.resource, part).is_none()
                 || part.data.len != 0 && part.data.len != part.size()
             {
@@ -261,10 +260,10 @@ impl Run<'_> {
             Ok(self.trace.load(&part.data)?)
         };
         let total = snapshot.parts.iter().fold(0u64, |sum, part| sum.saturating_add(part.size()));
-        if total > vkrepro_format::limits::SNAPSHOT_BYTES {
+        if total > vkrepro_api::limits::SNAPSHOT_BYTES {
             return Err(Error::invalid(format!(
                 "a snapshot of {total} bytes is over the limit of {}",
-                vkrepro_format::limits::SNAPSHOT_BYTES
+                vkrepro_api::limits::SNAPSHOT_BYTES
             )));
         }
         snapshot.parts.iter().map(load).collect()
@@ -301,7 +300,7 @@ impl Run<'_> {
             }
             Entry::Check(_) if self.options.no_check => return Ok(()),
             Entry::Check(snapshot)
-                if self.options.fill && snapshot.origin != vkrepro_format::Origin::Model => {}
+                if self.options.fill && snapshot.origin != vkrepro_tracking::Origin::Model => {}
             Entry::Check(snapshot) => self.check(snapshot)?,
             _ => {}
         }
@@ -326,7 +325,7 @@ impl Run<'_> {
         }
         if self.observer.wants_entries() && has_device {
             let mut readings = readings.into_iter();
-            snapshot.origin = vkrepro_format::Origin::Device;
+            snapshot.origin = vkrepro_tracking::Origin::Device;
             snapshot.parts.retain_mut(|part| {
                 let Some(mut bytes) = readings.next().flatten() else { return false };
                 part.scrub(&mut bytes);

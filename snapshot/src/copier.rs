@@ -7,9 +7,9 @@ use crate::{Owned, Result};
 use ash::vk::{self, Handle};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
-use vkrepro_format::state::{Image, QueryPool};
-use vkrepro_format::texel::Aspect;
-use vkrepro_format::{Part, Place, Plane};
+use vkrepro_api::texel::Aspect;
+use vkrepro_tracking::state::{Image, QueryPool};
+use vkrepro_tracking::{Part, Place, Subresource};
 
 /// Items share a submission up to this many bytes.
 const BATCH_BYTES: u64 = 32 << 20;
@@ -34,7 +34,7 @@ pub enum Item<'a> {
 pub struct PlaneItem<'a> {
     pub handle: vk::Image,
     pub image: &'a Image,
-    pub plane: Plane,
+    pub plane: Subresource,
     /// Its layout now, and the one to leave it in.
     pub layouts: [vk::ImageLayout; 2],
     /// Whether depth and stencil change layout together.
@@ -56,11 +56,11 @@ impl<'a> Item<'a> {
     pub fn plane(
         handle: u64,
         image: &'a Image,
-        plane: Plane,
-        layouts: impl Fn(Plane) -> [u32; 2],
+        plane: Subresource,
+        layouts: impl Fn(Subresource) -> [u32; 2],
     ) -> Item<'a> {
         let [depth, stencil] = [Aspect::Depth, Aspect::Stencil]
-            .map(|aspect| image.format.has(aspect).then(|| layouts(Plane { aspect, ..plane })));
+            .map(|aspect| image.format.has(aspect).then(|| layouts(Subresource { aspect, ..plane })));
         let own = layouts(plane).map(|layout| vk::ImageLayout::from_raw(layout as i32));
         Item::Plane(PlaneItem {
             handle: vk::Image::from_raw(handle),
@@ -74,7 +74,7 @@ impl<'a> Item<'a> {
     pub fn size(&self) -> u64 {
         match self {
             Item::Buffer { size, .. } | Item::Queries { size, .. } => *size,
-            Item::Plane(item) => item.image.plane_bytes(item.plane.aspect, item.plane.mip),
+            Item::Plane(item) => item.image.subresource_bytes(item.plane.aspect, item.plane.mip),
         }
     }
 

@@ -1,7 +1,7 @@
 //! A device's function for each recorded call, under the spelling that the device takes.
 
 use std::ffi::{CStr, CString};
-use vkrepro_format::api::{CallId, Provider};
+use vkrepro_api::{CallId, Provider};
 
 pub type Function = unsafe extern "system" fn();
 

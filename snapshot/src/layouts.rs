@@ -3,7 +3,7 @@
 use crate::PlaneItem;
 use ash::vk::{self, ImageAspectFlags as Aspects, ImageLayout as Layout};
 use rustc_hash::FxHashSet;
-use vkrepro_format::texel::Aspect;
+use vkrepro_api::texel::Aspect;
 
 #[derive(Default)]
 pub struct Transitions {

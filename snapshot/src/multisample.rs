@@ -5,8 +5,8 @@ use crate::layouts::Transitions;
 use crate::{Copier, Owned, PlaneItem, Queue, Result};
 use ash::vk::{self, ShaderStageFlags as Stages};
 use std::sync::Arc;
-use vkrepro_format::api::Numeric;
-use vkrepro_format::texel::{Aspect, Layout};
+use vkrepro_api::Numeric;
+use vkrepro_api::texel::{Aspect, Layout};
 
 macro_rules! shaders {
     ($($name:literal),*) => { [$(include_bytes!(concat!("shaders/", $name, ".spv"))),*] };

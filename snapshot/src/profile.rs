@@ -1,10 +1,10 @@
 //! Asks a physical device what it is and what it supports.
 
 use ash::vk;
-use vkrepro_format::api::{F, FORMATS, Kind, Provider, StructDef, Type, enums, structs as s};
+use vkrepro_api::{F, FORMATS, Id, Kind, Provider, Struct, StructDef, Type, enums, structs as s};
 use vkrepro_format::codec::{Arena, Handles, lift_struct};
 use vkrepro_format::profile::{FormatSupport, Profile};
-use vkrepro_format::{DeviceInfo, Id, Struct};
+use vkrepro_tracking::DeviceInfo;
 
 struct NoHandles;
 

@@ -2,7 +2,7 @@
 
 use crate::{Copier, Queue, Result};
 use ash::vk;
-use vkrepro_format::state::QueryPool;
+use vkrepro_tracking::state::QueryPool;
 
 impl Copier {
     /// The 64-bit results, or `None` unless all are available. It never waits for one.

@@ -1,8 +1,7 @@
 //! Gives resources the usage that copying their contents needs, without the program noticing.
 
 use ash::vk::{self, ImageUsageFlags as Usage};
-use vkrepro_format::Struct;
-use vkrepro_format::api::{F, FormatDef, structs as s};
+use vkrepro_api::{F, FormatDef, Struct, structs as s};
 
 /// A transient image may have no contents to copy.
 const TRANSIENT: u32 = Usage::TRANSIENT_ATTACHMENT.as_raw();

@@ -5,8 +5,8 @@ use std::fs::File;
 use std::io::{IsTerminal, Read, Seek};
 use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
+use vkrepro_api::limits::UNPACKED_BYTES;
 use vkrepro_format::container::{Trace, starts_like_trace};
-use vkrepro_format::limits::UNPACKED_BYTES;
 
 /// A trace in a `.vkr.gz` in a `.zip` is as deep as trackers go.
 const MOST_LAYERS: usize = 3;

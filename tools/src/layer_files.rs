@@ -36,7 +36,7 @@ fn put_layer(library: &Path, manifest: &Path) -> Result<()> {
             "name": NAME,
             "type": "GLOBAL",
             "library_path": library.to_str().context("the layer's path is not valid Unicode")?,
-            "api_version": format!("1.{}.0", vkrepro_format::api::Provider::newest_minor_version()),
+            "api_version": format!("1.{}.0", vkrepro_api::Provider::newest_minor_version()),
             "implementation_version": "1",
             "description": "Captures a program for vkrepro",
             "enable_environment": { settings::ENABLE: "1" },

@@ -7,9 +7,8 @@ use crate::loader::LoaderInfo;
 use crate::loader::dispatch::Instance;
 use crate::record::Recorder;
 use ash::vk;
-use vkrepro_format::api::{CallId as C, F, MAX_PARAMS, structs as s};
+use vkrepro_api::{Call, CallId as C, F, Id, MAX_PARAMS, Struct, structs as s};
 use vkrepro_format::codec::Arena;
-use vkrepro_format::{Call, Id, Struct};
 
 const ADDRESS_USAGE: u32 = vk::BufferUsageFlags::SHADER_DEVICE_ADDRESS.as_raw();
 const ADDRESS_MEMORY: u32 = vk::MemoryAllocateFlags::DEVICE_ADDRESS.as_raw();

@@ -10,10 +10,9 @@ use crate::loader::dispatch::Device;
 use ash::vk::{self, Handle};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
-use vkrepro_format::api::{CallId as C, F, Kind, StructDef, Type, structs as s};
+use vkrepro_api::{CallId as C, F, Id, Kind, Struct, StructDef, Type, structs as s};
 use vkrepro_format::codec::{Arena, Handles, Lifter, Objects, Source};
 use vkrepro_format::state::swapchain_image_info;
-use vkrepro_format::{Id, Struct};
 use vkrepro_snapshot::usage::{self, Stated};
 
 #[derive(Default)]

@@ -5,7 +5,7 @@ use crate::loader::erased;
 use crate::session::Session;
 use ash::vk::{self, Handle};
 use std::ffi::{CStr, c_char};
-use vkrepro_format::api::{F, Field, Limit, Provider, Shape, StructDef, Type, structs as s};
+use vkrepro_api::{F, Field, Limit, Provider, Shape, StructDef, Type, structs as s};
 use vkrepro_format::profile::{FormatSupport, Profile};
 use vkrepro_snapshot::Function;
 

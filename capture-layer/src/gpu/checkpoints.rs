@@ -3,10 +3,11 @@
 use super::{Gpu, Locked, Work};
 use crate::record::Recorder;
 use ash::vk::{self, Handle};
-use vkrepro_format::contents::Footprint;
-use vkrepro_format::state::State;
-use vkrepro_format::{Data, Entry, Fact, Id, Place, Plane, Snapshot};
+use vkrepro_api::Id;
 use vkrepro_snapshot::{Copier, Item, Queue};
+use vkrepro_tracking::contents::Footprint;
+use vkrepro_tracking::state::State;
+use vkrepro_tracking::{Data, Entry, Fact, Place, Snapshot, Subresource};
 
 impl Work {
     fn copier(&mut self) -> vkrepro_snapshot::Result<&mut Copier> {
@@ -43,7 +44,7 @@ impl Gpu {
         &mut self,
         recorder: &mut Recorder,
         snapshot: &mut Snapshot,
-        layout: impl Fn(&Recorder, Plane) -> u32,
+        layout: impl Fn(&Recorder, Subresource) -> u32,
         keep_undefined: bool,
     ) {
         let (state, id) = (&recorder.tracker.state, snapshot.resource);

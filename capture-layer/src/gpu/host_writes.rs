@@ -5,7 +5,8 @@ use crate::record::Recorder;
 use rangemap::RangeSet;
 use std::collections::BTreeMap;
 use std::ops::Range;
-use vkrepro_format::{Entry, HostWrite, Id};
+use vkrepro_api::Id;
+use vkrepro_tracking::{Entry, HostWrite};
 
 /// One entry holds at most this many bytes, and this many runs.
 const ENTRY_BYTES: u64 = 16 << 20;

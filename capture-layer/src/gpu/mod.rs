@@ -21,13 +21,13 @@ use parking_lot::MutexGuard;
 use pending::Pending;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
-use vkrepro_format::api::{CallId as C, F};
+use vkrepro_api::{Call, CallId as C, F, Id};
 use vkrepro_format::container::Lane;
-use vkrepro_format::contents::Footprint;
 use vkrepro_format::range::Unit;
-use vkrepro_format::state::Map;
-use vkrepro_format::{Call, Ending, Id};
 use vkrepro_snapshot::Copier;
+use vkrepro_tracking::Ending;
+use vkrepro_tracking::contents::Footprint;
+use vkrepro_tracking::state::Map;
 
 type Locked<'a> = MutexGuard<'a, Recorder>;
 
@@ -229,7 +229,7 @@ impl Gpu {
         // The host wrote before the work that has just been painted, so the work's qualities stand.
         let painted = recorder.tracker.contents.qualities_of(&footprint.writes);
         self.record_host_writes(recorder, device, &footprint.reads);
-        recorder.tracker.contents.repaint(painted);
+        recorder.tracker.contents.set_qualities(painted);
         pending::Writes { written: footprint.writes, compared: footprint.reads }
     }
 

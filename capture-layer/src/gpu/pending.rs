@@ -11,11 +11,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
-use vkrepro_format::Id;
-use vkrepro_format::api::Kind;
+use vkrepro_api::{Id, Kind};
 use vkrepro_format::range::Unit;
-use vkrepro_format::state::Batch;
 use vkrepro_snapshot::Owned;
+use vkrepro_tracking::state::Batch;
 
 /// Work that takes longer may depend on the program in a way that we cannot see.
 const PATIENCE: Duration = Duration::from_secs(2);

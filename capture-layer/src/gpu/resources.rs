@@ -9,9 +9,9 @@ use crate::os::{self, WriteWatch};
 use crate::record::Recorder;
 use ash::vk::{self, Handle};
 use std::sync::Arc;
-use vkrepro_format::api::{CallId as C, F, Kind, structs as s};
-use vkrepro_format::state::{Image, State};
-use vkrepro_format::{Call, Entry, Fact, HostLayout, Id, ImageFacts};
+use vkrepro_api::{Call, CallId as C, F, Id, Kind, structs as s};
+use vkrepro_tracking::state::{Image, State};
+use vkrepro_tracking::{Entry, Fact, HostLayout, ImageFacts};
 
 /// Serves the program's mappings from ours, and drops what we keep before its object goes. This
 /// goes on after the capture has ended.
@@ -154,7 +154,7 @@ fn image_facts(device: &Device, id: Id, image: &Image, handle: vk::Image) -> Ima
             device.physical,
             vk::Format::from_raw(image.format.value as i32),
         );
-        let layouts = image.planes().filter(|_| image.linear && !disjoint).map(|plane| {
+        let layouts = image.subresources().filter(|_| image.linear && !disjoint).map(|plane| {
             let subresource = vk::ImageSubresource {
                 aspect_mask: plane.aspect.flags(),
                 mip_level: plane.mip,

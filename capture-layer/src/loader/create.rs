@@ -7,9 +7,9 @@ use crate::session::Session;
 use ash::vk::{self, Handle};
 use std::ffi::{CStr, c_void};
 use std::sync::Arc;
-use vkrepro_format::api::{CallId, MAX_PARAMS, Provider, Slot};
-use vkrepro_format::{Entry, Fact};
+use vkrepro_api::{CallId, MAX_PARAMS, Provider, Slot};
 use vkrepro_snapshot::{EntryPoints, Function};
+use vkrepro_tracking::{Entry, Fact};
 
 const LINK_INFO: u32 = 0;
 const LOADER_DATA_CALLBACK: u32 = 1;
@@ -173,7 +173,7 @@ pub unsafe extern "system" fn create_device(
         guarded(session, || {
             let hidden = narrow::hidden(instance, physical);
             let (mut gpu, mut recorder) = (session.gpu.lock(), session.recorder.lock());
-            let id = session.handles.id(0, vkrepro_format::api::Kind::Device, (*created).as_raw());
+            let id = session.handles.id(0, vkrepro_api::Kind::Device, (*created).as_raw());
             gpu.add_device(id, device);
             recorder.add(Entry::Fact(Fact::Device { device: id, info: device.info.clone() }));
             recorder.note_once(Fact::Hidden(hidden));

@@ -5,8 +5,8 @@ use crate::session::Session;
 use ash::vk;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering::*};
-use vkrepro_format::DeviceInfo;
 use vkrepro_snapshot::EntryPoints;
+use vkrepro_tracking::DeviceInfo;
 
 pub type SetLoaderData = unsafe extern "system" fn(vk::Device, *mut std::ffi::c_void) -> vk::Result;
 

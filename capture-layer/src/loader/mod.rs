@@ -10,7 +10,7 @@ use crate::intercept;
 use ash::vk::{self, Handle};
 use dispatch::{DEVICES, INSTANCES};
 use std::ffi::{CStr, c_char, c_void};
-use vkrepro_format::api::{CallId, MAX_PARAMS, Slot};
+use vkrepro_api::{CallId, MAX_PARAMS, Slot};
 use vkrepro_snapshot::Function;
 
 const INTERFACE_VERSION: u32 = 2;
@@ -67,7 +67,7 @@ macro_rules! entry_points {
     };
 }
 
-vkrepro_format::for_each_call!(entry_points);
+vkrepro_api::for_each_call!(entry_points);
 
 fn own_function(name: &CStr) -> Option<Function> {
     match name.to_str().ok()? {

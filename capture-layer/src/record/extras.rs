@@ -2,11 +2,10 @@
 
 use super::Process;
 use ash::vk;
-use vkrepro_format::api::{CallId as C, F, Kind, MAX_PARAMS, structs as s};
+use vkrepro_api::{Call, CallId as C, F, Id, Kind, MAX_PARAMS, Struct, Value, limits, structs as s};
 use vkrepro_format::codec::{Lifter, Source};
 use vkrepro_format::execute::host_copy_bytes;
-use vkrepro_format::state::Descriptor;
-use vkrepro_format::{Call, Id, Struct, Value, limits};
+use vkrepro_tracking::state::Descriptor;
 
 /// Whether a `vkCmd` call needs `complete`.
 #[inline]
@@ -147,7 +146,7 @@ fn scrub_clear_values(process: &Process<'_>, call: &mut Call) {
             {
                 let words = pass.attachments.get(at).map_or([false; 4], |attachment| {
                     let [main, stencil] = attachment.load.map(clears);
-                    let depth = vkrepro_format::api::FormatDef::find(attachment.format)
+                    let depth = vkrepro_api::FormatDef::find(attachment.format)
                         .is_some_and(|format| format.is_depth_stencil());
                     if depth { [main || stencil, main || stencil, false, false] } else { [main; 4] }
                 });

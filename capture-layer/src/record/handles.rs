@@ -3,9 +3,8 @@
 use parking_lot::RwLock;
 use rustc_hash::FxHashMap;
 use std::sync::atomic::{AtomicU64, Ordering};
-use vkrepro_format::Id;
-use vkrepro_format::api::Kind;
-use vkrepro_format::state::Map;
+use vkrepro_api::{Id, Kind};
+use vkrepro_tracking::state::Map;
 
 type Key = (u64, Kind, u64);
 

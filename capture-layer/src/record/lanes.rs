@@ -9,10 +9,10 @@ use parking_lot::Mutex;
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
-use vkrepro_format::api::{CallId, Kind};
+use vkrepro_api::{Call, CallId, Id, Kind};
 use vkrepro_format::codec::{Lifter, Objects, Source, wire};
 use vkrepro_format::container::{CallBuffer, Lane};
-use vkrepro_format::{Call, Fact, Id};
+use vkrepro_tracking::Fact;
 
 /// A lane, and the command buffer that all of its records belong to.
 #[derive(Default)]

@@ -10,10 +10,10 @@ pub use handles::HandleTable;
 pub use recorder::Recorder;
 
 use crate::intercept::Invocation;
-use vkrepro_format::api::{CallId as C, Kind};
+use vkrepro_api::{Call, CallId as C, Id, Kind, Value};
 use vkrepro_format::codec::{Lifter, Objects, Source};
-use vkrepro_format::state::State;
-use vkrepro_format::{Call, Fact, Id, Value};
+use vkrepro_tracking::Fact;
+use vkrepro_tracking::state::State;
 
 /// The process as the lifter sees it, while the recorder is locked.
 struct Process<'a> {

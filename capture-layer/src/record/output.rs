@@ -4,7 +4,7 @@ use crate::rendezvous;
 use crate::settings::Settings;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use vkrepro_format::Error;
+use vkrepro_api::Error;
 use vkrepro_format::container::Journal;
 
 /// `T.vkr` becomes `T.1234.vkr`, then `T.1234.2.vkr` if a process runs another program.

@@ -10,10 +10,11 @@ use parking_lot::Mutex;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use vkrepro_api::{Call, Id};
 use vkrepro_format::container::{CallBuffer, Journal, Lane, Writer};
-use vkrepro_format::ledger::Ledger;
 use vkrepro_format::range::{Span, Unit};
-use vkrepro_format::{Call, Data, Ending, Entry, Fact, Id, Outcome, Tracker, UNFINISHED};
+use vkrepro_tracking::ledger::Ledger;
+use vkrepro_tracking::{Data, Ending, Entry, Fact, Outcome, Tracker, UNFINISHED};
 
 /// No more different notes than this are kept.
 const MOST_NOTES: usize = 100;
@@ -158,7 +159,7 @@ impl Recorder {
 
     fn with_writer<T>(
         &mut self,
-        work: impl FnOnce(&mut Writer<Journal>) -> vkrepro_format::Result<T>,
+        work: impl FnOnce(&mut Writer<Journal>) -> vkrepro_api::Result<T>,
     ) -> Option<T> {
         let Output::Open(writer, _) = &mut self.output else { return None };
         work(writer).map_err(|error| self.finish(Ending::Stopped(error.to_string()))).ok()

@@ -1,17 +1,18 @@
 //! Calls as JSON, with enums and flags by name, and back again without loss.
 
-use super::wire::{self, check_lengths, check_link};
-use crate::api::{EnumDef, F, Field, Shape, StructDef, Type, structs as s};
-use crate::error::invalid;
-use crate::{Result, Struct, Value, limits};
 use serde_json::{Map, Value as Json, json};
+use vkrepro_api::view::{VkClearColorValue, VkClearDepthStencilValue, VkClearValue};
+use vkrepro_api::wire::{self, check_lengths, check_link};
+use vkrepro_api::{
+    EnumDef, F, Field, Result, Shape, Struct, StructDef, Type, Value, invalid, limits, structs as s,
+};
 
 /// Without `data`, longer byte arrays are shown by their length. The largest update still fits.
 const LONGEST_SHOWN: usize = 1 << 16;
 
 pub fn from_struct(source: &Struct, data: bool) -> Json {
-    if source.def == &s::VkClearColorValue {
-        return clear_color(source);
+    if let Some(color) = source.view::<VkClearColorValue>() {
+        return clear_color(color.uint32());
     }
     let shown = source.entries().filter(|(field, value)| match field.ty {
         Type::Skip => false,
@@ -24,12 +25,12 @@ pub fn from_struct(source: &Struct, data: bool) -> Json {
 }
 
 /// Nothing says which arm the program meant. Ordinary floats are far from ordinary integers.
-fn clear_color(source: &Struct) -> Json {
-    let floats: Vec<f32> = source.nums(F::uint32).map(|bits| f32::from_bits(bits as u32)).collect();
+fn clear_color(words: [u32; 4]) -> Json {
+    let floats = words.map(f32::from_bits);
     if floats.iter().all(|float| float.to_bits() == 0 || (1e-12..1e12).contains(&float.abs())) {
         json!({ "float32": floats.into_iter().map(from_float).collect::<Vec<_>>() })
     } else {
-        json!({ "uint32": source.nums(F::uint32).collect::<Vec<_>>() })
+        json!({ "uint32": words })
     }
 }
 
@@ -129,26 +130,24 @@ fn to_union(def: &'static StructDef, object: &Map<String, Json>) -> Result<Struc
     let (Some((arm, json)), 1) = (object.iter().next(), object.len()) else {
         invalid!("a union takes exactly one arm")
     };
-    let words: Value = match (arm.as_str(), json.as_array().filter(|items| items.len() == 4)) {
+    let (ty, items) = match (arm.as_str(), json.as_array().filter(|items| items.len() == 4)) {
         ("depthStencil", _) if def == &s::VkClearValue => {
             let value = to_struct(&s::VkClearDepthStencilValue, json)?;
-            let words: Value = [value.u64(F::depth), value.u64(F::stencil), 0, 0].into_iter().collect();
-            return Ok(
-                Struct::new(def).with(F::color, Struct::new(&s::VkClearColorValue).with(F::uint32, words))
-            );
+            let Some(value) = value.view::<VkClearDepthStencilValue>() else {
+                invalid!("expected depth and stencil")
+            };
+            return Ok(VkClearValue::from_words([value.depth().to_bits(), value.stencil(), 0, 0]).into());
         }
-        ("float32", Some(items)) => {
-            items.iter().map(|item| to_element(Type::F32, item)).collect::<Result<_>>()?
-        }
-        ("int32", Some(items)) => {
-            items.iter().map(|item| to_element(Type::I32, item)).collect::<Result<_>>()?
-        }
-        ("uint32", Some(items)) => {
-            items.iter().map(|item| to_element(Type::U32, item)).collect::<Result<_>>()?
-        }
+        ("float32", Some(items)) => (Type::F32, items),
+        ("int32", Some(items)) => (Type::I32, items),
+        ("uint32", Some(items)) => (Type::U32, items),
         _ => invalid!("expected float32, int32 or uint32 with four values"),
     };
-    Ok(Struct::new(def).with(F::uint32, words))
+    let mut words = [0; 4];
+    for (word, item) in words.iter_mut().zip(items) {
+        *word = to_element(ty, item)?.num() as u32;
+    }
+    Ok(VkClearColorValue::default().with_uint32(words).into())
 }
 
 fn to_field(field: &Field, json: &Json, owner: &StructDef) -> Result<Value> {

@@ -1,9 +1,10 @@
 //! Copies a call's arguments out of the program's memory.
 
 use super::rules::{Objects, Scope};
-use crate::api::{CallId, F, Field, Kind, Len, MAX_PARAMS, Shape, StructDef, Type, structs as s};
-use crate::{Call, Id, Struct, Value, limits};
 use ash::vk;
+use vkrepro_api::{
+    Call, CallId, F, Field, Id, Kind, Len, MAX_PARAMS, Rule, Shape, Struct, StructDef, Type, Value, limits,
+};
 
 /// The captured process, as far as copying its calls needs it.
 pub trait Source: Objects {
@@ -97,34 +98,38 @@ impl<'a, S: Source> Lifter<'a, S> {
         self.outputs = true;
         for (at, field) in call.args.def.fields.iter().enumerate().filter(|(_, field)| field.output) {
             // SAFETY: the driver has filled in every output.
-            call.args.fields[at] = unsafe { self.field(field, slots.as_ptr().cast(), &call.args) };
+            let value = unsafe { self.field(field, slots.as_ptr().cast(), &call.args) };
+            call.values_mut()[at] = value;
         }
     }
 
     /// # Safety
     /// `at` points to a valid struct of that type.
     pub unsafe fn structure(&mut self, def: &'static StructDef, at: *const u8) -> Struct {
-        let mut target = Struct { def, fields: Vec::new() };
+        let mut target = Struct::unfilled(def);
         // SAFETY: passed on to the caller.
         unsafe { self.fill(&mut target, at, false) };
-        if def == &s::VkGraphicsPipelineCreateInfo {
-            // The chain and dynamic state decide whether stages and rasterisation are read, and
-            // those decide the rest; so the third copy is whole.
-            for _ in 0..2 {
-                self.scope = Scope::of_pipeline(&target, self.source);
-                // SAFETY: as above.
-                unsafe { self.fill(&mut target, at, false) };
-            }
+        // A pipeline's chain and dynamic state decide whether its stages and rasterisation are read,
+        // and those decide the rest; so its third copy is whole.
+        for _ in 0..2 {
+            let Some(pipeline) = target.view() else { break };
+            self.scope = Scope::of_pipeline(pipeline, self.source);
+            // SAFETY: as above.
+            unsafe { self.fill(&mut target, at, false) };
             self.scope = Scope::default();
         }
         target
     }
 
     /// Every count and type field comes before the pointer that depends on it, so one pass serves.
+    ///
+    /// # Safety
+    /// `base` points to a valid struct, or parameter list, of the target's type.
     #[inline]
     unsafe fn fill(&mut self, target: &mut Struct, base: *const u8, in_chain: bool) {
-        target.fields.clear();
-        target.fields.resize_with(target.def.fields.len(), || Value::Null);
+        let count = target.def.fields.len();
+        target.values_mut().clear();
+        target.values_mut().resize_with(count, || Value::Null);
         for (at, field) in target.def.fields.iter().enumerate() {
             // SAFETY: the table's offsets lie inside the struct.
             let value = unsafe {
@@ -134,15 +139,17 @@ impl<'a, S: Source> Lifter<'a, S> {
                     _ => self.field(field, base, target),
                 }
             };
-            target.fields[at] = value;
+            target.values_mut()[at] = value;
         }
         for field in target.def.fields {
             if let Shape::Array(Len::Strided(_, stride)) = field.shape {
-                target.fields[usize::from(stride)] = Value::Num(field.ty.size() as u64);
+                target.values_mut()[usize::from(stride)] = Value::Num(field.ty.size() as u64);
             }
         }
     }
 
+    /// # Safety
+    /// `base` points to a valid struct of `owner`'s type, and `field` is one of its fields.
     #[inline]
     unsafe fn field(&mut self, field: &Field, base: *const u8, owner: &Struct) -> Value {
         if matches!(field.ty, Type::Skip) || field.output != self.outputs {
@@ -161,9 +168,7 @@ impl<'a, S: Source> Lifter<'a, S> {
                 Shape::Array(len) => Some(len),
             };
             let pointer = read(at, 8) as *const u8;
-            if pointer.is_null()
-                || field.rule != crate::api::Rule::Always && !self.scope.reads(field.rule, owner)
-            {
+            if pointer.is_null() || field.rule != Rule::Always && !self.scope.reads(field.rule, owner) {
                 return Value::Null;
             }
             let Some(len) = len else { return self.element(field.ty, pointer, owner) };
@@ -173,15 +178,9 @@ impl<'a, S: Source> Lifter<'a, S> {
                 }
                 _ => field.ty.size(),
             };
+            let most = if field.ty.is_byte() { limits::RECORD_BYTES / 2 } else { limits::CALL_VALUES / 8 };
             match owner.length(len) {
-                Some(count)
-                    if count
-                        > if field.ty.is_byte() {
-                            limits::RECORD_BYTES / 2
-                        } else {
-                            limits::CALL_VALUES / 8
-                        } =>
-                {
+                Some(count) if count > most => {
                     self.source.left_out(format!(
                         "{}::{} with {count} elements",
                         owner.def.name,
@@ -195,6 +194,8 @@ impl<'a, S: Source> Lifter<'a, S> {
         }
     }
 
+    /// # Safety
+    /// There are `count` valid elements of the type from `at` on, `stride` bytes apart.
     unsafe fn elements(
         &mut self,
         ty: Type,
@@ -218,6 +219,8 @@ impl<'a, S: Source> Lifter<'a, S> {
         }
     }
 
+    /// # Safety
+    /// `at` points to a valid element of the type.
     #[inline]
     unsafe fn element(&mut self, ty: Type, at: *const u8, owner: &Struct) -> Value {
         // SAFETY: the caller found an element of this type there.
@@ -230,7 +233,8 @@ impl<'a, S: Source> Lifter<'a, S> {
                     handle => self.source.id(kind, handle).into(),
                 },
                 Type::AnyHandle => {
-                    let kind = Kind::from_object_type(owner.u32(F::objectType));
+                    let kind =
+                        owner.field(F::objectType).and_then(|kind| Kind::from_object_type(kind.num() as u32));
                     kind.map_or(Id::NULL, |kind| self.source.id(kind, read(at, 8))).into()
                 }
                 Type::Text => match read(at, 8) as *const std::ffi::c_char {
@@ -245,6 +249,8 @@ impl<'a, S: Source> Lifter<'a, S> {
         }
     }
 
+    /// # Safety
+    /// `link` is null or starts a valid chain.
     unsafe fn chain(&mut self, head: &StructDef, mut link: *const vk::BaseInStructure) -> Value {
         const LOADER_TYPES: [vk::StructureType; 2] =
             [vk::StructureType::LOADER_INSTANCE_CREATE_INFO, vk::StructureType::LOADER_DEVICE_CREATE_INFO];
@@ -255,14 +261,14 @@ impl<'a, S: Source> Lifter<'a, S> {
             let number = header.s_type.as_raw() as u32;
             match StructDef::by_structure_type(number) {
                 Some(def) if def.extends.contains(&head.name) => {
-                    let mut target = Struct { def, fields: Vec::new() };
+                    let mut target = Struct::unfilled(def);
                     // SAFETY: the link is of the type that it says.
                     unsafe { self.fill(&mut target, link.cast(), true) };
                     links.push(target.into());
                 }
                 _ if LOADER_TYPES.contains(&header.s_type) => {}
                 _ => {
-                    let name = crate::api::enums::VkStructureType.describe(number.into());
+                    let name = vkrepro_api::enums::VkStructureType.describe(number.into());
                     self.source.left_out(format!("structure type {name} chained to {}", head.name));
                 }
             }

@@ -1,13 +1,12 @@
 //! A trace as JSON Lines: what `dump --json --data` prints and `assemble` reads.
 
 use super::json;
-use crate::api::{CallId, Type, enums};
 use crate::container::{Trace, is_zero};
-use crate::error::invalid;
-use crate::{Call, Data, Entry, Error, Fact, HostWrite, Id, ImageFacts, Piece, Result, Snapshot, UNFINISHED};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value as Json, json};
+use vkrepro_api::{Call, CallId, Error, Id, Result, Type, enums, invalid};
+use vkrepro_tracking::{Data, Entry, Fact, HostWrite, ImageFacts, Piece, Snapshot, UNFINISHED};
 
 const NEVER_RETURNED: &str = "never returned";
 /// Runs of zeros are looked for in steps of this size.
@@ -178,7 +177,7 @@ fn check_objects(entry: &Entry, made: &mut FxHashSet<Id>) -> Result<()> {
         let mut field = "an object";
         entry.as_call().into_iter().for_each(|call| {
             call.walk(&mut |owner| {
-                let names = |(own, value): &(&crate::api::Field, &crate::Value)| {
+                let names = |(own, value): &(&vkrepro_api::Field, &vkrepro_api::Value)| {
                     matches!(own.ty, Type::Handle(_) | Type::AnyHandle)
                         && value.items().contains(&unknown.into())
                 };

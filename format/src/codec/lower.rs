@@ -1,9 +1,9 @@
 //! Builds the C structs that a driver takes from a value tree.
 
-use crate::api::{F, Field, Kind, MAX_PARAMS, Shape, Type};
-use crate::error::invalid;
-use crate::{Call, Id, Result, Struct, Value, limits};
 use bumpalo::Bump;
+use vkrepro_api::{
+    Call, F, Field, Id, Kind, MAX_PARAMS, Result, Shape, Struct, Type, Value, invalid, limits,
+};
 
 /// The replaying process's objects.
 pub trait Handles {

@@ -1,5 +1,5 @@
-//! Moves calls between the program's memory, value trees, bytes and JSON. Every conversion is one
-//! walk over the API tables; none has code for a particular call.
+//! Moves calls between the program's memory, value trees and JSON. Every conversion is one walk over
+//! the API tables; none has code for a particular call.
 
 pub mod json;
 mod lift;
@@ -7,8 +7,9 @@ pub mod lines;
 mod lower;
 pub(crate) mod plain;
 mod rules;
-pub mod wire;
 
+#[doc(hidden)]
+pub use crate::compat::codec::*;
 pub use lift::{Lifter, Source, lift_struct};
 pub use lower::{Arena, Handles};
 pub use rules::{Objects, check_pointers};

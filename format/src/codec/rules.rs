@@ -1,15 +1,27 @@
 //! Decides whether a pointer is read or ignored, as the specification's prose does.
 
-use crate::api::{F, Rule, Shape, Type, structs as s};
-use crate::error::invalid;
-use crate::{Call, Id, Result, Struct, Value};
 use ash::vk::{self, DescriptorType as D, DynamicState as Dynamic, GraphicsPipelineLibraryFlagsEXT as Part};
+use vkrepro_api::view::*;
+use vkrepro_api::{Call, Id, Result, Rule, Shape, Struct, Type, Value};
+use vkrepro_tracking::state::State;
 
 /// What the rules need to know about objects made earlier.
 pub trait Objects {
     fn is_secondary(&self, command_buffer: Id) -> bool;
     /// Whether the subpass has colour attachments, and whether it has a depth/stencil attachment.
     fn subpass_uses(&self, render_pass: Id, subpass: u32) -> (bool, bool);
+}
+
+impl Objects for State {
+    fn is_secondary(&self, command_buffer: Id) -> bool {
+        self.command_buffers.get(&command_buffer).is_some_and(|found| found.secondary)
+    }
+
+    fn subpass_uses(&self, render_pass: Id, subpass: u32) -> (bool, bool) {
+        let subpass =
+            self.render_passes.get(&render_pass).and_then(|pass| pass.subpasses.get(subpass as usize));
+        subpass.map_or((false, false), |one| (one.colors.iter().any(Option::is_some), one.depth.is_some()))
+    }
 }
 
 /// What encloses the struct whose pointers are being judged.
@@ -26,45 +38,40 @@ pub(super) struct Scope {
 }
 
 impl Scope {
-    /// The scope inside a `VkGraphicsPipelineCreateInfo`. Whatever is still null counts as the
+    /// The scope inside a graphics pipeline's create info. Whatever is still null counts as the
     /// choice under which the fewest pointers are read, so it can be applied to a partial copy.
-    pub fn of_pipeline(info: &Struct, objects: &(impl Objects + ?Sized)) -> Scope {
-        let parts = crate::state::pipeline_parts(info);
-        let dynamic: Vec<_> = info
-            .at(F::pDynamicState)
-            .nums(F::pDynamicStates)
-            .map(|one| Dynamic::from_raw(one as i32))
-            .collect();
-        let raster = info.at(F::pRasterizationState);
-        let rendering = info.chained(&s::VkPipelineRenderingCreateInfo);
-        let has_pass = info.flag(F::renderPass);
-        let (color, depth) = match has_pass {
-            true => objects.subpass_uses(info.id(F::renderPass), info.u32(F::subpass)),
-            false => (
-                rendering.flag(F::colorAttachmentCount),
-                rendering.flag(F::depthAttachmentFormat)
-                    || rendering.flag(F::stencilAttachmentFormat)
-                    || !parts.contains(Part::FRAGMENT_OUTPUT_INTERFACE),
+    pub fn of_pipeline(info: &VkGraphicsPipelineCreateInfo, objects: &(impl Objects + ?Sized)) -> Scope {
+        let (parts, dynamic) = (info.parts(), Vec::from_iter(info.dynamic_states()));
+        let rendering = info.next::<VkPipelineRenderingCreateInfo>();
+        let has_depth = |formats: &VkPipelineRenderingCreateInfo| {
+            [formats.depth_attachment_format(), formats.stencil_attachment_format()]
+                != [vk::Format::UNDEFINED; 2]
+        };
+        let (color, depth) = match info.render_pass() {
+            Some(pass) => objects.subpass_uses(pass, info.subpass()),
+            None => (
+                rendering.is_some_and(|formats| formats.color_attachment_count() > 0),
+                rendering.is_some_and(has_depth) || !parts.contains(Part::FRAGMENT_OUTPUT_INTERFACE),
             ),
         };
         Scope {
             secondary: false,
-            stages: vk::ShaderStageFlags::from_raw(
-                info.structs(F::pStages).fold(0, |all, stage| all | stage.u32(F::stage)),
-            ),
+            stages: info.stages().unwrap_or_default().fold(Default::default(), |all, one| all | one.stage()),
             rasterizes: !parts.contains(Part::PRE_RASTERIZATION_SHADERS)
                 || dynamic.contains(&Dynamic::RASTERIZER_DISCARD_ENABLE)
-                || !raster.is_empty() && !raster.flag(F::rasterizerDiscardEnable),
+                || info.rasterization_state().is_some_and(|state| !state.rasterizer_discard_enable()),
             parts,
             dynamic,
-            has_pass,
+            has_pass: info.render_pass().is_some(),
             color,
             depth,
         }
     }
 
     pub fn reads(&self, rule: Rule, owner: &Struct) -> bool {
-        let descriptor = |types: &[D]| types.contains(&D::from_raw(owner.i32(F::descriptorType)));
+        let descriptor = |types: &[D]| {
+            owner.view().is_some_and(|one: &OfDescriptors| types.contains(&one.descriptor_type()))
+        };
         let fixed = |states: &[Dynamic]| !states.iter().any(|state| self.dynamic.contains(state));
         let geometry = self.parts.contains(Part::PRE_RASTERIZATION_SHADERS);
         let fragment = self.parts.contains(Part::FRAGMENT_SHADER) && self.rasterizes;
@@ -73,10 +80,14 @@ impl Scope {
             && (!geometry || self.stages.contains(vk::ShaderStageFlags::VERTEX));
         match rule {
             Rule::Always => true,
-            Rule::Concurrent => [F::sharingMode, F::imageSharingMode].iter().any(|mode| owner.flag(*mode)),
+            Rule::Concurrent => {
+                owner.view().is_some_and(|info: &Sharing| info.sharing_mode() != vk::SharingMode::EXCLUSIVE)
+            }
             Rule::Secondary => self.secondary,
             Rule::SamplerBinding => descriptor(&[D::SAMPLER, D::COMBINED_IMAGE_SAMPLER]),
-            Rule::HasImages => !owner.any(F::flags, vk::FramebufferCreateFlags::IMAGELESS.as_raw()),
+            Rule::HasImages => owner.view().is_some_and(|info: &VkFramebufferCreateInfo| {
+                !info.flags().contains(vk::FramebufferCreateFlags::IMAGELESS)
+            }),
             Rule::ImageDescriptor => descriptor(&[
                 D::SAMPLER,
                 D::COMBINED_IMAGE_SAMPLER,
@@ -124,8 +135,7 @@ pub fn check_pointers(call: &Call, objects: &impl Objects) -> Result<()> {
 }
 
 fn check_struct(owner: &Struct, outer: &Scope, objects: &impl Objects) -> Result<()> {
-    let pipeline =
-        (owner.def == &s::VkGraphicsPipelineCreateInfo).then(|| Scope::of_pipeline(owner, objects));
+    let pipeline = owner.view().map(|info| Scope::of_pipeline(info, objects));
     let scope = pipeline.as_ref().unwrap_or(outer);
     for (field, value) in owner.entries() {
         if matches!(field.ty, Type::Struct(_) | Type::Next) {
@@ -150,7 +160,7 @@ fn check_struct(owner: &Struct, outer: &Scope, objects: &impl Objects) -> Result
             (rule, _) => scope.reads(rule, owner),
         };
         if wanted && required {
-            invalid!("{}::{} is null, but the call needs it", owner.def.name, field.name.as_str());
+            return Err(NullPointer { owner: owner.def.name, field: field.name }.into());
         }
     }
     Ok(())

@@ -1,9 +1,9 @@
 //! One block: its header, its checksum, and the compression of its records.
 
-use super::{number, record};
-use crate::error::invalid;
-use crate::{Result, limits};
+use super::layout::number;
 use serde::{Deserialize, Serialize};
+use vkrepro_api::wire;
+use vkrepro_api::{Result, invalid, limits};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 const MAGIC: &[u8; 4] = b"VKRB";
@@ -102,7 +102,7 @@ fn pair_records(
     let mut end = 0;
     while end < bytes.len() {
         let mut rest = &bytes[end..];
-        let (kind, body) = record::take(&mut rest)?;
+        let (kind, body) = wire::take_record(&mut rest)?;
         end = bytes.len() - rest.len();
         let Some(first) = body.first() else { continue };
         let key = (body.len() as u64) << 16 | u64::from(kind) << 8 | u64::from(*first);

@@ -2,11 +2,11 @@
 
 use super::block::Kind;
 use super::record;
-use crate::api::CallId;
-use crate::codec::wire::take_number;
-use crate::{DeviceInfo, Ending, Fact, Result};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+use vkrepro_api::wire::{take_number, take_record};
+use vkrepro_api::{CallId, Result};
+use vkrepro_tracking::{DeviceInfo, Ending, Fact};
 
 /// The summary keeps no more facts than this, apart from the ending.
 const MOST_FACTS: usize = 200;
@@ -158,7 +158,7 @@ impl Sorted {
         let (mut rest, mut run) = (batch, batch);
         while !rest.is_empty() {
             let start = rest;
-            let (kind, body) = record::take(&mut rest)?;
+            let (kind, body) = take_record(&mut rest)?;
             tally.add(kind, body)?;
             if kind == record::CHUNK {
                 self.records.extend_from_slice(&run[..run.len() - start.len()]);

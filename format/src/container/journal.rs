@@ -4,9 +4,9 @@
 //! Records go to a ring of slots, which a thread compresses into blocks. Lanes are small areas that
 //! one thread fills without a lock, and that are moved into the ring as a whole.
 
+use super::layout::{BATCH_BYTES, HEADER_BYTES, header, number};
+use super::os;
 use super::writer::{Blocks, FileSink, Sink, staged_file};
-use super::{BATCH_BYTES, HEADER_BYTES, header, number, os, record};
-use crate::{Error, Result};
 use memmap2::MmapRaw;
 use std::fs::File;
 use std::io::{Seek, SeekFrom, Write};
@@ -14,6 +14,8 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, mpsc};
 use std::thread::JoinHandle;
+use vkrepro_api::wire;
+use vkrepro_api::{Error, Result};
 
 const LANES: usize = 48;
 const LANE_BYTES: usize = 16 << 10;
@@ -274,7 +276,7 @@ pub(super) fn recover(file: &[u8], next: u64) -> Option<Vec<&[u8]>> {
 
 fn whole_records(bytes: &[u8]) -> &[u8] {
     let (mut rest, mut whole) = (bytes, 0);
-    while record::take(&mut rest).is_ok() {
+    while wire::take_record(&mut rest).is_ok() {
         whole = bytes.len() - rest.len();
     }
     &bytes[..whole]

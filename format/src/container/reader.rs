@@ -3,14 +3,15 @@
 use super::block::{Block, Kind};
 use super::index::{Index, Listing, Sorted, Summary, Tally};
 use super::journal::{self, JOURNAL_BYTES};
-use super::{END_MAGIC, FOOTER_BYTES, FORMAT_VERSION, FileSink, HEADER_BYTES, Sink, Writer, number, record};
-use crate::codec::wire;
-use crate::error::invalid;
-use crate::{Data, Ending, Entry, Error, Fact, Piece, Result, limits};
+use super::layout::{END_MAGIC, FOOTER_BYTES, FORMAT_VERSION, HEADER_BYTES, number};
+use super::record;
+use super::writer::{FileSink, Sink, Writer};
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, Mutex, mpsc};
+use vkrepro_api::{Error, Result, invalid, limits, wire};
+use vkrepro_tracking::{Data, Ending, Entry, Fact, Piece};
 
 /// Decompressed bytes of chunk blocks that a reader keeps.
 const CACHE_BYTES: usize = 64 << 20;
@@ -380,7 +381,7 @@ fn check_length(data: &Data) -> Result<()> {
 fn list_chunks(bytes: Arc<Vec<u8>>) -> Result<ChunkBlock> {
     let (mut rest, mut chunks) = (&bytes[..], Vec::new());
     while !rest.is_empty() {
-        let (_, body) = record::take(&mut rest)?;
+        let (_, body) = wire::take_record(&mut rest)?;
         let end = bytes.len() - rest.len();
         chunks.push(end - body.len()..end);
     }
@@ -453,7 +454,7 @@ impl Cursor<'_> {
         }
         let offset = self.block_offset;
         let mut rest = &self.block[self.at..];
-        let (kind, body) = record::take(&mut rest).map_err(|error| error.at_offset(offset))?;
+        let (kind, body) = wire::take_record(&mut rest).map_err(|error| error.at_offset(offset))?;
         self.at = self.block.len() - rest.len();
         if kind == record::CALL {
             return Ok(Some(Record::Call(body)));

@@ -1,13 +1,11 @@
 //! Records: a length, a kind and a body. This is the one module that uses bincode.
 
-use crate::api::{CallId, MAX_PARAMS};
-use crate::codec::wire::{self, put_number, take_bytes, take_number};
 use crate::codec::{Source, plain};
-use crate::error::invalid;
-use crate::{Call, Error, Fact, Id, Result, limits};
 use serde::{Serialize, de::DeserializeOwned};
+use vkrepro_api::{Call, CallId, Error, Id, MAX_PARAMS, Result, invalid, limits, wire};
+use vkrepro_tracking::Fact;
 
-pub const CALL: u8 = 0;
+pub const CALL: u8 = wire::CALL_RECORD;
 pub const CHUNK: u8 = 1;
 pub const HOST_WRITE: u8 = 2;
 pub const RESTORE: u8 = 3;
@@ -43,27 +41,6 @@ pub fn fact(body: &[u8]) -> Result<Fact> {
         invalid!("a fact of {} bytes is over the limit of {}", body.len(), limits::FACT_BYTES);
     }
     deserialize(body)
-}
-
-#[inline]
-pub fn put_head(out: &mut Vec<u8>, kind: u8, body_bytes: usize) {
-    put_number(out, body_bytes as u64);
-    out.push(kind);
-}
-
-/// The kind and body of the first record.
-#[inline]
-pub fn take<'a>(input: &mut &'a [u8]) -> Result<(u8, &'a [u8])> {
-    let length = take_number(input)?;
-    let record = take_bytes(input, length.saturating_add(1))?;
-    Ok((record[0], &record[1..]))
-}
-
-/// The encoded calls in a run of whole call records.
-pub fn calls_in(mut records: &[u8]) -> impl Iterator<Item = &[u8]> {
-    std::iter::from_fn(
-        move || if records.is_empty() { None } else { take(&mut records).ok().map(|(_, body)| body) },
-    )
 }
 
 /// Encodes one call at a time into storage that is used again.
@@ -128,11 +105,4 @@ impl CallBuffer {
     pub fn plain_record(&self) -> Option<&[u8]> {
         (self.body().len() <= LARGEST_PLAIN).then(|| &self.bytes[self.start..])
     }
-}
-
-/// Appends an encoded call as a record.
-#[inline]
-pub(crate) fn put_call(out: &mut Vec<u8>, body: &[u8]) {
-    put_head(out, CALL, body.len());
-    out.extend_from_slice(body);
 }

@@ -2,14 +2,15 @@
 
 use super::block::{Kind, Packer};
 use super::index::{Index, Listing, Sorted, Tally};
+use super::layout::{BATCH_BYTES, END_MAGIC, header};
 use super::record::{self, CallBuffer, LARGEST_PLAIN};
-use super::{BATCH_BYTES, END_MAGIC, Trace, chunks, header, os};
-use crate::codec::wire::{put_number, take_number};
-use crate::error::invalid;
-use crate::{Call, Data, Entry, Piece, Result, limits};
+use super::{chunks, os};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
+use vkrepro_api::wire::{self, put_number, take_number};
+use vkrepro_api::{Call, Result, invalid, limits};
+use vkrepro_tracking::{Data, Entry, Piece};
 
 /// Less than this is not worth a chunk of its own.
 const LARGEST_INLINE: usize = 256;
@@ -72,14 +73,6 @@ impl<S: Sink> Writer<S> {
         self.write_record(kind, &body)
     }
 
-    /// Writes an entry whose data is in memory or in `source`.
-    pub fn copy(&mut self, source: &Trace, mut entry: Entry) -> Result<()> {
-        for data in entry.data_mut() {
-            *data = self.store(&source.load(data)?)?;
-        }
-        self.write(entry)
-    }
-
     pub fn write_call(&mut self, call: &Call) -> Result<()> {
         let mut buffer = std::mem::take(&mut self.call);
         buffer.encode(call);
@@ -98,7 +91,7 @@ impl<S: Sink> Writer<S> {
         let (kind, body) =
             packed.as_ref().map_or((record::CALL, body), |packed| (record::PACKED | record::CALL, packed));
         let mut whole = Vec::with_capacity(body.len() + 4);
-        record::put_head(&mut whole, kind, body.len());
+        wire::put_head(&mut whole, kind, body.len());
         whole.extend_from_slice(body);
         Ok(whole)
     }
@@ -127,7 +120,7 @@ impl<S: Sink> Writer<S> {
 
     fn append(&mut self, kind: u8, body: &[u8]) -> Result<()> {
         self.head.clear();
-        record::put_head(&mut self.head, kind, body.len());
+        wire::put_head(&mut self.head, kind, body.len());
         self.sink.append(&self.head, body)
     }
 }

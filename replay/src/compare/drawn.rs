@@ -5,9 +5,9 @@ use super::{Elements, Mismatch, Rules, Shape, Strictness, is_near, push};
 use crate::findings::Drawn;
 use rustc_hash::FxHashSet;
 use std::ops::Range;
-use vkrepro_format::Quality;
-use vkrepro_format::api::Numeric;
-use vkrepro_format::texel::{Channel, Layout};
+use vkrepro_api::Numeric;
+use vkrepro_api::texel::{Channel, Layout};
+use vkrepro_tracking::Quality;
 
 /// A channel may differ by this much: 5 codes of 255, or 1 in 5,000 of depth.
 const COLOR_TOLERANCE: f64 = 0.02;
@@ -283,7 +283,7 @@ fn survey_bytes(one: &[u8], other: &[u8], codes: u8) -> Option<(u64, [i16; 4])> 
 #[cfg(test)]
 mod tests {
     use super::super::*;
-    use vkrepro_format::{Data, Place};
+    use vkrepro_tracking::{Data, Place};
 
     const SIDE: usize = 128;
 

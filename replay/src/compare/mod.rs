@@ -6,8 +6,8 @@ pub use drawn::drawn_tolerance;
 
 use crate::findings::Drawn;
 use std::ops::Range;
-use vkrepro_format::texel::{Clear, Layout, Texel};
-use vkrepro_format::{Counter, Grade, Part, Quality};
+use vkrepro_api::texel::{Clear, Layout, Texel};
+use vkrepro_tracking::{Counter, Grade, Part, Quality};
 
 /// Equal data is passed over in steps of this size.
 const STRIDE: usize = 4096;

@@ -4,11 +4,11 @@ use super::{Case, Sample, describe};
 use crate::Result;
 use crate::findings::{Blame, CallRef};
 use crate::model::{Cell, Content, Doubt};
-use vkrepro_format::{Grade, Origin};
+use vkrepro_tracking::{Grade, Origin};
 
 pub(super) type Ruling = (Blame, String);
 
-fn named((index, call): (u64, vkrepro_format::api::CallId)) -> CallRef {
+fn named((index, call): (u64, vkrepro_api::CallId)) -> CallRef {
     CallRef::new(index, call)
 }
 

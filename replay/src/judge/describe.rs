@@ -4,7 +4,7 @@ use super::{Case, Sample};
 use crate::findings::{Bounds, Spot};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
-use vkrepro_format::execute::Space;
+use vkrepro_tracking::execute::Space;
 
 const RANGES_LISTED: usize = 16;
 /// Differing bytes this close together are listed as one range.
@@ -94,7 +94,7 @@ pub(super) fn value(sample: &Sample, bytes: &[u8]) -> String {
     let layout = &sample.elements.layout;
     if layout.bytes == sample.range.len() && (layout.bytes > 1 || !layout.channels.is_empty()) {
         let text = layout.describe(&bytes[sample.range.clone()]);
-        let counted = matches!(sample.quality.grade, vkrepro_format::Grade::Counted(_));
+        let counted = matches!(sample.quality.grade, vkrepro_tracking::Grade::Counted(_));
         return if counted { text.trim_start_matches("R=").into() } else { text };
     }
     let at = sample.range.start;

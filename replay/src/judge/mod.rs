@@ -10,10 +10,10 @@ use crate::findings::{CallRef, Difference, Evidence, Totals};
 use crate::model::{Cell, Content, Doubt, Model};
 use crate::run::{Observer, Readings};
 use std::ops::Range;
-use vkrepro_format::contents::part_space;
-use vkrepro_format::execute::Space;
-use vkrepro_format::state::State;
-use vkrepro_format::{Origin, Part, Place, Quality, Snapshot};
+use vkrepro_tracking::contents::part_space;
+use vkrepro_tracking::execute::Space;
+use vkrepro_tracking::state::State;
+use vkrepro_tracking::{Origin, Part, Place, Quality, Snapshot};
 
 /// Blame goes by the first differing place, among this many, that the model can judge.
 const PLACES_TRIED: usize = 64;

@@ -3,9 +3,9 @@
 use rangemap::RangeMap;
 use std::ops::Range;
 use std::rc::Rc;
-use vkrepro_format::Data;
-use vkrepro_format::api::CallId;
-use vkrepro_format::texel::Clear;
+use vkrepro_api::CallId;
+use vkrepro_api::texel::Clear;
+use vkrepro_tracking::Data;
 
 pub enum Content {
     /// Only a GPU can tell.

@@ -4,10 +4,10 @@ use super::Model;
 use super::cells::{Arrival, Cell, Content, Doubt, Write};
 use std::ops::Range;
 use std::rc::Rc;
-use vkrepro_format::api::{CallId, Numeric};
-use vkrepro_format::execute::{Condition, Effect, Listener, Region, Space, Step, Written};
-use vkrepro_format::state::{Batch, State};
-use vkrepro_format::texel::{Aspect, Clear, Texel};
+use vkrepro_api::texel::{Aspect, Clear, Texel};
+use vkrepro_api::{CallId, Numeric};
+use vkrepro_tracking::execute::{Condition, Effect, Listener, Region, Space, Step, Written};
+use vkrepro_tracking::state::{Batch, State};
 
 pub struct Run<'a, 'trace> {
     model: &'a mut Model<'trace>,
@@ -264,7 +264,7 @@ impl<'a, 'trace> Run<'a, 'trace> {
 }
 
 fn is_oversized(texel: Texel, value: [u32; 4]) -> bool {
-    let oversized = |channel: &vkrepro_format::texel::Channel| {
+    let oversized = |channel: &vkrepro_api::texel::Channel| {
         channel.numeric == Numeric::Uint && channel.bits < 32 && value[channel.index()] >> channel.bits != 0
     };
     texel.aspect == Aspect::Color && texel.layout().channels.iter().any(oversized)

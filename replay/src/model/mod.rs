@@ -15,12 +15,12 @@ use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::ops::Range;
 use std::rc::Rc;
-use vkrepro_format::api::Kind;
+use vkrepro_api::{Call, Id, Kind};
 use vkrepro_format::container::Trace;
-use vkrepro_format::contents::part_space;
-use vkrepro_format::execute::{Executor, Space};
-use vkrepro_format::state::{Map, State};
-use vkrepro_format::{Call, Data, HostWrite, Id, Outcome, Snapshot};
+use vkrepro_tracking::contents::part_space;
+use vkrepro_tracking::execute::{Executor, Space};
+use vkrepro_tracking::state::{Map, State};
+use vkrepro_tracking::{Data, HostWrite, Outcome, Snapshot};
 
 type Loaded = (Rc<Data>, Rc<Vec<u8>>);
 

@@ -6,9 +6,10 @@ use crate::compare::{Elements, push, scan};
 use crate::{Error, Result};
 use std::ops::Range;
 use std::rc::Rc;
-use vkrepro_format::contents::part_space;
-use vkrepro_format::state::State;
-use vkrepro_format::{Data, Origin, Part, Snapshot, limits};
+use vkrepro_api::limits;
+use vkrepro_tracking::contents::part_space;
+use vkrepro_tracking::state::State;
+use vkrepro_tracking::{Data, Origin, Part, Snapshot};
 
 impl Model<'_> {
     fn load(&self, data: &Rc<Data>) -> Result<Rc<Vec<u8>>> {

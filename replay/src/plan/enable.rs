@@ -3,9 +3,9 @@
 use super::features::FULLY_SEEN;
 use crate::run::is_same_driver;
 use std::collections::BTreeSet;
-use vkrepro_format::api::{F, Provider, StructDef, Type, structs as s};
+use vkrepro_api::{F, Provider, Struct, StructDef, Type, Value, structs as s};
 use vkrepro_format::profile::Profile;
-use vkrepro_format::{DeviceInfo, Struct, Value};
+use vkrepro_tracking::DeviceInfo;
 
 /// Extensions that change what other calls mean or allow, so that their use cannot be seen.
 const SILENT: &[&str] = &[

@@ -3,9 +3,8 @@
 use ash::vk::{
     self, BlendFactor, DynamicState as Dynamic, PrimitiveTopology as Topology, ShaderStageFlags as Stage,
 };
-use vkrepro_format::Struct;
-use vkrepro_format::api::{F, FormatDef, enums, structs as s};
-use vkrepro_format::state::State;
+use vkrepro_api::{F, FormatDef, Struct, enums, structs as s};
+use vkrepro_tracking::state::State;
 
 /// Features whose every use is seen here or in a shader's capabilities, so that an unused one need
 /// not be asked for. Any other that the program enabled is enabled if the device has it.

@@ -3,9 +3,8 @@
 
 use super::Planner;
 use ash::vk::{self, DescriptorType as D, Format, ImageUsageFlags as Usage};
-use vkrepro_format::api::{self, CallId as C, F, enums};
+use vkrepro_api::{Call, CallId as C, F, Id, Struct, enums};
 use vkrepro_format::state::{State, swapchain_image_info};
-use vkrepro_format::{Call, Id, Struct};
 
 /// For each depth format, those that can stand in for it, the closest first.
 const STAND_INS: &[(Format, &[Format])] = &[
@@ -79,7 +78,7 @@ impl Planner<'_> {
             if supports(usage) {
                 return Some(0);
             }
-            let kept = api::bits(usage.into())
+            let kept = vkrepro_api::bits(usage.into())
                 .fold(0, |kept, bit| if supports(kept | bit as u32) { kept | bit as u32 } else { kept });
             (kept != 0).then_some(usage & !kept)
         });

@@ -2,9 +2,8 @@
 
 use super::Planner;
 use ash::vk::{self, DescriptorType as D, FormatFeatureFlags as Feature};
-use vkrepro_format::Struct;
-use vkrepro_format::api::{F, enums};
-use vkrepro_format::state::State;
+use vkrepro_api::{F, Struct, enums};
+use vkrepro_tracking::state::State;
 
 /// In a struct or call, a field that must not be over a limit.
 const CEILINGS: &[(&str, F, &str)] = &[

@@ -22,13 +22,13 @@ use crate::{Error, Result, usage};
 use enable::Wants;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
-use vkrepro_format::api::{CallId as C, Class, F};
+use vkrepro_api::{Call, CallId as C, Class, F, Id};
 use vkrepro_format::codec::{check_pointers, wire};
 use vkrepro_format::container::{Record, Trace};
-use vkrepro_format::execute::{Effect, Executor, Listener, Step};
 use vkrepro_format::profile::Profile;
-use vkrepro_format::state::{Map, State};
-use vkrepro_format::{Call, Entry, Id, Tracker, UNFINISHED};
+use vkrepro_tracking::execute::{Effect, Executor, Listener, Step};
+use vkrepro_tracking::state::{Map, State};
+use vkrepro_tracking::{Entry, Tracker, UNFINISHED};
 
 #[derive(Default)]
 pub struct Plan {
@@ -168,7 +168,7 @@ impl<'a> Planner<'a> {
             Entry::HostWrite(write) => {
                 self.reach(write.memory, write.ranges().last().map_or(0, |last| last.end))
             }
-            Entry::Fact(vkrepro_format::Fact::Device { info, .. }) => self.wants.captured_version(info),
+            Entry::Fact(vkrepro_tracking::Fact::Device { info, .. }) => self.wants.captured_version(info),
             _ => {}
         }
     }

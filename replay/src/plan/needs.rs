@@ -1,12 +1,11 @@
 //! The versions, extensions and shader capabilities that a call uses, found from the tables.
 
 use super::{Planner, features};
-use vkrepro_format::api::{
-    self, CallId as C, Enabler, EnumDef, F, Provider, SPIRV_CAPABILITIES, SPIRV_EXTENSIONS, Type, enums as e,
-    structs as s,
+use vkrepro_api::{
+    Call, CallId as C, Enabler, EnumDef, F, Provider, SPIRV_CAPABILITIES, SPIRV_EXTENSIONS, Struct, Type,
+    enums as e, structs as s,
 };
-use vkrepro_format::state::{Shader, State};
-use vkrepro_format::{Call, Struct};
+use vkrepro_tracking::state::{Shader, State};
 
 /// Masks that only say what might happen. Replay drops the bits that its device does not know.
 pub fn is_soft(def: &EnumDef) -> bool {
@@ -58,8 +57,9 @@ impl Planner<'_> {
                 Type::Flags(def) | Type::Flags64(def) if !is_soft(def) => (def, true),
                 _ => continue,
             };
-            for number in value.items().iter().map(vkrepro_format::Value::num) {
-                let parts = api::bits(if is_mask { number } else { 0 }).chain((!is_mask).then_some(number));
+            for number in value.items().iter().map(vkrepro_api::Value::num) {
+                let parts =
+                    vkrepro_api::bits(if is_mask { number } else { 0 }).chain((!is_mask).then_some(number));
                 parts
                     .filter_map(|part| def.find(part))
                     .for_each(|known| self.any_provider(known.providers, known.name));

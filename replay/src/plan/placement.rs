@@ -2,10 +2,10 @@
 
 use super::Planner;
 use ash::vk::DescriptorType as D;
-use vkrepro_format::api::{CallId as C, F, Kind};
+use vkrepro_api::{Call, CallId as C, F, Id, Kind, limits};
 use vkrepro_format::profile::Profile;
-use vkrepro_format::state::{Descriptor, Map, State};
-use vkrepro_format::{Call, Id, UNFINISHED, limits};
+use vkrepro_tracking::UNFINISHED;
+use vkrepro_tracking::state::{Descriptor, Map, State};
 
 /// The size of each live allocation or image that replay gives memory, and their sum.
 #[derive(Default)]

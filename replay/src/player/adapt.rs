@@ -4,10 +4,9 @@ use super::Player;
 use crate::plan::is_soft;
 use crate::{Result, portable};
 use ash::vk::{self, PipelineStageFlags as Stage};
-use vkrepro_format::api::{self, CallId as C, EnumDef, F, Type, enums as e, structs as s};
-use vkrepro_format::state::State;
-use vkrepro_format::{Call, Id, Struct, Value};
+use vkrepro_api::{Call, CallId as C, EnumDef, F, Id, Struct, Type, Value, enums as e, structs as s};
 use vkrepro_snapshot::usage::{self, Stated};
+use vkrepro_tracking::state::State;
 
 /// Fields that hold a buffer, each with the field that holds an offset into it.
 const OFFSETS: [(F, F); 6] = [
@@ -137,7 +136,7 @@ impl Player<'_> {
                 () => 0,
             }
         };
-        api::bits(mask).fold(0, |all, bit| all | replacement(bit))
+        vkrepro_api::bits(mask).fold(0, |all, bit| all | replacement(bit))
     }
 
     /// Returns with `info` widened for reading and writing, as far as the device allows.

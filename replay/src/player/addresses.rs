@@ -6,10 +6,9 @@ use crate::Result;
 use rangemap::RangeMap;
 use std::collections::BTreeMap;
 use std::ops::Range;
-use vkrepro_format::api::{F, Kind};
+use vkrepro_api::{Call, F, Id, Kind, Value};
 use vkrepro_format::codec::Handles;
-use vkrepro_format::state::{Map, State};
-use vkrepro_format::{Call, Id, Value};
+use vkrepro_tracking::state::{Map, State};
 
 const WORD: usize = 8;
 /// Under the scalar block layout, an address as two 32-bit words needs only their alignment.

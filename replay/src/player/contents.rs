@@ -3,12 +3,12 @@
 use super::Player;
 use crate::run::Readings;
 use crate::{Result, portable};
-use vkrepro_format::api::{FormatDef, Kind};
+use vkrepro_api::texel::{Aspect, Texel};
+use vkrepro_api::{FormatDef, Id, Kind};
 use vkrepro_format::codec::Handles;
-use vkrepro_format::state::{Image, State};
-use vkrepro_format::texel::{Aspect, Texel};
-use vkrepro_format::{Id, Part, Place, Plane, Snapshot, Tracker};
 use vkrepro_snapshot::Item;
+use vkrepro_tracking::state::{Image, State};
+use vkrepro_tracking::{Part, Place, Snapshot, Subresource, Tracker};
 
 /// Depth that went through a 24-bit format may be this far from what a float format kept.
 const DEPTH_STEP: f64 = 1.0 / (1 << 23) as f64;
@@ -64,7 +64,8 @@ impl Player<'_> {
         let planes = snapshot.parts.iter().filter_map(|part| {
             if let Place::Plane { plane, layout } = part.place { Some((plane, layout)) } else { None }
         });
-        let wanted: rustc_hash::FxHashMap<Plane, u32> = planes.filter(|(_, layout)| *layout != 0).collect();
+        let wanted: rustc_hash::FxHashMap<Subresource, u32> =
+            planes.filter(|(_, layout)| *layout != 0).collect();
         let mut reached = rustc_hash::FxHashMap::default();
         for (part, mut bytes) in snapshot.parts.iter().zip(parts) {
             for (range, captured, own) in self.substituted(state, id, part) {
@@ -83,7 +84,7 @@ impl Player<'_> {
                 }
                 continue;
             };
-            let layouts = |plane: Plane| {
+            let layouts = |plane: Subresource| {
                 let now =
                     reached.get(&plane).copied().unwrap_or_else(|| tracker.contents.layout(state, id, plane));
                 [now, wanted.get(&plane).copied().unwrap_or(now)].map(portable::layout)
@@ -121,7 +122,7 @@ impl Player<'_> {
                     moved.layouts[0].as_raw() as u32
                 },
             );
-            let twins = [Aspect::Depth, Aspect::Stencil].map(|aspect| Plane { aspect, ..plane });
+            let twins = [Aspect::Depth, Aspect::Stencil].map(|aspect| Subresource { aspect, ..plane });
             reached.extend(
                 twins.into_iter().filter(|_| moved.joint).chain([plane]).map(|plane| (plane, left_in)),
             );
@@ -153,7 +154,7 @@ impl Player<'_> {
             snapshot.parts.iter().enumerate().filter(|(_, part)| part.size() > 0).map(|(at, part)| {
                 match (part.place, &image) {
                     (Place::Plane { plane, layout }, Some(image)) => {
-                        let now = |other: Plane| {
+                        let now = |other: Subresource| {
                             portable::layout(if other == plane {
                                 layout
                             } else {

@@ -6,9 +6,8 @@ use crate::{Error, Result};
 use ash::vk;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
-use vkrepro_format::api::{CallId as C, F, structs as s};
-use vkrepro_format::state::{Map, SetLayout, State};
-use vkrepro_format::{Call, Id, Struct, Value};
+use vkrepro_api::{Call, CallId as C, F, Id, Struct, Value, structs as s};
+use vkrepro_tracking::state::{Map, SetLayout, State};
 
 #[derive(Default)]
 pub struct Pools {

@@ -6,12 +6,11 @@ use crate::{Error, Result};
 use ash::vk::QueueFlags;
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use vkrepro_format::api::{F, structs as s};
+use vkrepro_api::{Call, F, Id, Struct, Value, structs as s};
 use vkrepro_format::codec::Arena;
 use vkrepro_format::container::Summary;
-use vkrepro_format::state::Map;
-use vkrepro_format::{Call, Id, Struct, Value};
 use vkrepro_snapshot::{EntryPoints, Queue};
+use vkrepro_tracking::state::Map;
 
 const ABILITIES: u32 = 0b111;
 

@@ -1,8 +1,8 @@
 //! Carries the host's writes into a linear image whose rows this device spaces differently.
 
 use ash::vk;
-use vkrepro_format::HostLayout;
-use vkrepro_format::state::Image;
+use vkrepro_tracking::HostLayout;
+use vkrepro_tracking::state::Image;
 
 pub struct Rows(Vec<PlaneRows>);
 
@@ -16,7 +16,7 @@ struct PlaneRows {
 impl Rows {
     /// `None` if the image is laid out here just as it was.
     pub fn new(device: &ash::Device, handle: vk::Image, image: &Image) -> Option<Rows> {
-        let planes = image.host_layouts().iter().filter(|(plane, _)| image.has_plane(*plane)).map(
+        let planes = image.host_layouts().iter().filter(|(plane, _)| image.has_subresource(*plane)).map(
             |(plane, captured)| {
                 let subresource = vk::ImageSubresource {
                     aspect_mask: plane.aspect.flags(),

@@ -18,13 +18,13 @@ use gpu_allocator::vulkan::{
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
 use std::rc::{Rc, Weak};
-use vkrepro_format::api::{CallId as C, F, Kind};
+use vkrepro_api::{Call, CallId as C, F, Id, Kind, Struct};
 use vkrepro_format::codec::Handles;
 use vkrepro_format::container::is_zero;
 use vkrepro_format::state::{Binding, Map, State, swapchain_image_info};
-use vkrepro_format::{Call, HostWrite, Id, Struct};
 use vkrepro_snapshot::Owned;
 use vkrepro_snapshot::usage::Stated;
+use vkrepro_tracking::HostWrite;
 
 const BLOCK_BYTES: [u64; 2] = [4 << 20, 128 << 20];
 

@@ -23,12 +23,12 @@ use crate::run::{Backend, Readings};
 use crate::{Error, Result, usage};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
-use vkrepro_format::api::{CallId as C, F};
+use vkrepro_api::{Call, CallId as C, F, Id};
 use vkrepro_format::codec::Arena;
 use vkrepro_format::container::Trace;
-use vkrepro_format::state::State;
-use vkrepro_format::{Call, DeviceInfo, HostWrite, Id, Outcome, Snapshot, Tracker, UNFINISHED};
 use vkrepro_snapshot::Copier;
+use vkrepro_tracking::state::State;
+use vkrepro_tracking::{DeviceInfo, HostWrite, Outcome, Snapshot, Tracker, UNFINISHED};
 
 /// No more different notes than this are made.
 const MOST_NOTES: usize = 100;
@@ -179,7 +179,7 @@ impl<'a> Player<'a> {
         if unusable.is_empty() {
             return true;
         }
-        let usable = |part: &vkrepro_format::Struct| !part.inputs().iter().any(|id| unusable.contains(id));
+        let usable = |part: &vkrepro_api::Struct| !part.inputs().iter().any(|id| unusable.contains(id));
         [F::pDescriptorWrites, F::pDescriptorCopies, F::pBindInfos]
             .into_iter()
             .for_each(|array| call.retain_structs(array, usable));
@@ -216,7 +216,7 @@ impl<'a> Player<'a> {
     fn at<T>(&mut self, index: u64, id: C, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.progress.enter(index, id);
         match work(self) {
-            Err(Error::Trace(vkrepro_format::Error::Invalid(what))) => {
+            Err(Error::Trace(vkrepro_api::Error::Invalid(what))) => {
                 Err(Error::invalid(format!("call {index} ({}): {what}", id.name())))
             }
             Err(other) => Err(other),

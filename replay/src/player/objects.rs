@@ -3,10 +3,9 @@
 use super::Player;
 use crate::{Error, Result};
 use ash::vk::{self, Handle};
-use vkrepro_format::api::{CallId as C, Kind, MAX_PARAMS, Shape, Type};
+use vkrepro_api::{Call, CallId as C, Id, Kind, MAX_PARAMS, Shape, Type};
 use vkrepro_format::codec::Handles;
-use vkrepro_format::state::Map;
-use vkrepro_format::{Call, Id};
+use vkrepro_tracking::state::Map;
 
 /// Replay's own objects count down from here, far above any id that a trace may have.
 const OWN_IDS: u64 = u64::MAX;

@@ -1,7 +1,7 @@
 //! Where a replay is, kept where another process can see it after a crash or during a hang.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use vkrepro_format::api::CallId;
+use vkrepro_api::CallId;
 
 /// All zeros is a valid start.
 #[repr(C)]

@@ -6,11 +6,10 @@ use crate::{Error, Result};
 use ash::vk::{self, Handle};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
-use vkrepro_format::api::{CallId as C, F, Kind};
+use vkrepro_api::{Call, CallId as C, F, Id, Kind, Value};
 use vkrepro_format::codec::Handles;
-use vkrepro_format::state::{DescriptorSet, Map, SetLayout};
-use vkrepro_format::{Call, Id, Value};
 use vkrepro_snapshot::Owned;
+use vkrepro_tracking::state::{DescriptorSet, Map, SetLayout};
 
 const SETS_IN_A_POOL: u32 = 64;
 

@@ -6,10 +6,9 @@ use crate::plan::{dynamic_descriptors, offset_alignment, reached};
 use crate::{Error, Result};
 use ash::vk::{self, DescriptorType as D};
 use rustc_hash::FxHashMap;
-use vkrepro_format::api::{CallId as C, F, Kind, structs as s};
-use vkrepro_format::execute::Region;
-use vkrepro_format::state::{Descriptor, State};
-use vkrepro_format::{Call, Id, Struct, Value};
+use vkrepro_api::{Call, CallId as C, F, Id, Kind, Struct, Value, structs as s};
+use vkrepro_tracking::execute::Region;
+use vkrepro_tracking::state::{Descriptor, State};
 
 /// No device may ask for more.
 const ALIGNMENT: u64 = 256;

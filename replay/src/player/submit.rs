@@ -4,12 +4,11 @@
 use super::Player;
 use crate::{Error, Result, portable};
 use ash::vk::{self, Handle};
-use vkrepro_format::api::{CallId as C, F, Kind};
+use vkrepro_api::{Call, CallId as C, F, Id, Kind};
 use vkrepro_format::codec::Handles;
 use vkrepro_format::execute::{flatten, host_copy_bytes};
-use vkrepro_format::state::{Batch, State};
-use vkrepro_format::{Call, Id};
 use vkrepro_snapshot::Queue;
+use vkrepro_tracking::state::{Batch, State};
 
 impl Player<'_> {
     pub(super) fn run_batch(&mut self, state: &State, batch: &Batch) -> Result<()> {

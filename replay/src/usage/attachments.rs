@@ -3,10 +3,9 @@
 use super::bounds::rect_inside;
 use super::{Audit, is_wide_beyond_green};
 use ash::vk::{self, ImageAspectFlags as Aspects, QueueFlags};
-use vkrepro_format::api::{F, FormatDef};
-use vkrepro_format::execute::Pass;
-use vkrepro_format::texel::Aspect;
-use vkrepro_format::{Struct, Value};
+use vkrepro_api::texel::Aspect;
+use vkrepro_api::{F, FormatDef, Struct, Value};
+use vkrepro_tracking::execute::Pass;
 
 const MEMORY_PLANES: u32 = 0x780;
 /// Every aspect bit that has a name.

@@ -2,10 +2,9 @@
 //! replay therefore skips.
 
 use ash::vk;
-use vkrepro_format::api::{CallId as C, F};
-use vkrepro_format::execute::Pass;
-use vkrepro_format::state::State;
-use vkrepro_format::{Call, Struct, Value};
+use vkrepro_api::{Call, CallId as C, F, Struct, Value};
+use vkrepro_tracking::execute::Pass;
+use vkrepro_tracking::state::State;
 
 pub(super) fn rect_inside(rect: &Struct, area: &Struct) -> bool {
     [(F::x, F::width), (F::y, F::height)].into_iter().all(|(axis, side)| {

@@ -2,8 +2,7 @@
 
 use super::Audit;
 use ash::vk::{self, QueueFlags};
-use vkrepro_format::Value;
-use vkrepro_format::api::F;
+use vkrepro_api::{F, Value};
 
 const LARGEST_UPDATE: u64 = 65536;
 

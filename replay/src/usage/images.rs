@@ -2,10 +2,9 @@
 
 use super::{Audit, is_wide_beyond_green};
 use ash::vk::{self, ImageAspectFlags as Aspects, ImageLayout as Layout, QueueFlags};
-use vkrepro_format::Value;
-use vkrepro_format::api::{F, enums};
-use vkrepro_format::state::Image;
-use vkrepro_format::texel::Aspect;
+use vkrepro_api::texel::Aspect;
+use vkrepro_api::{F, Value, enums};
+use vkrepro_tracking::state::Image;
 
 const TRANSFER_DST: u32 = vk::ImageUsageFlags::TRANSFER_DST.as_raw();
 

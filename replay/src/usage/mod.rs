@@ -11,16 +11,16 @@ pub use bounds::{keep_valid_attachments, out_of_bounds};
 use crate::findings::{CallRef, Violation};
 use ash::vk::{self, QueueFlags};
 use rustc_hash::{FxHashMap, FxHashSet};
-use vkrepro_format::api::{CallId as C, F, Numeric};
-use vkrepro_format::execute::{Effect, Executor, Listener, Pass, Step};
-use vkrepro_format::state::{Batch, Binding, State};
-use vkrepro_format::texel::{Clear, Legal, Texel};
-use vkrepro_format::{Call, Id, Place, Plane, Snapshot, Struct};
+use vkrepro_api::texel::{Clear, Legal, Texel};
+use vkrepro_api::{Call, CallId as C, F, Id, Numeric, Struct};
+use vkrepro_tracking::execute::{Effect, Executor, Listener, Pass, Step};
+use vkrepro_tracking::state::{Batch, Binding, State};
+use vkrepro_tracking::{Place, Snapshot, Subresource};
 
 /// No more than this many findings of each kind are kept.
 const MOST: usize = 10_000;
 
-type Layouts = FxHashMap<Id, FxHashMap<Plane, u32>>;
+type Layouts = FxHashMap<Id, FxHashMap<Subresource, u32>>;
 
 #[derive(Default)]
 pub struct Auditor {
@@ -54,7 +54,7 @@ impl Audit<'_> {
         }
     }
 
-    fn device(&self) -> Option<&vkrepro_format::state::Device> {
+    fn device(&self) -> Option<&vkrepro_tracking::state::Device> {
         self.state.devices.get(&self.state.device_of(self.call.subject()))
     }
 

@@ -2,8 +2,7 @@
 //! and any others that are named.
 
 use std::path::{Path, PathBuf};
-use vkrepro_format::api::CallId;
-use vkrepro_format::codec::wire;
+use vkrepro_api::{CallId, wire};
 use vkrepro_robustness::golden::{self, Sample};
 use vkrepro_robustness::{forge, random::Generator};
 

@@ -1,8 +1,8 @@
 //! Makes trace files with right checksums around any bytes, as someone hostile would.
 
 use std::ops::Range;
-use vkrepro_format::Result;
-use vkrepro_format::codec::wire::{put_number, take_bytes, take_number};
+use vkrepro_api::Result;
+use vkrepro_api::wire::{put_number, take_bytes, take_number};
 use vkrepro_format::container::{Sink, Trace, Writer};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 

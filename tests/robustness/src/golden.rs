@@ -2,9 +2,10 @@
 
 use crate::forge;
 use std::path::{Path, PathBuf};
+use vkrepro_api::Result;
 use vkrepro_format::codec::lines;
 use vkrepro_format::container::Trace;
-use vkrepro_format::{Entry, Result};
+use vkrepro_tracking::Entry;
 
 /// One sound trace.
 pub struct Sample {

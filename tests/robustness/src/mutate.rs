@@ -6,10 +6,9 @@ use crate::random::{self, Generator, extreme};
 use fastrand::Rng;
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::{Value as Json, json};
-use vkrepro_format::api::{CallId, Class, F, Kind, Type};
-use vkrepro_format::codec::wire;
+use vkrepro_api::{Call, CallId, Class, F, Id, Kind, Type, Value, wire};
 use vkrepro_format::container::{Trace, Writer};
-use vkrepro_format::{Call, Entry, Id, Snapshot, Value};
+use vkrepro_tracking::{Entry, Snapshot};
 
 /// Returns a changed copy, or `None` if it found nothing to change.
 pub type Mutation = fn(&mut Rng, &[u8]) -> Option<Vec<u8>>;

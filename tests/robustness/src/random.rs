@@ -1,9 +1,9 @@
 //! Well-formed calls and structs with random values, made from the API tables.
 
 use fastrand::Rng;
-use vkrepro_format::api::{CallId, F, FORMATS, Field, Kind, Len, Shape, StructDef, Type};
-use vkrepro_format::texel::{Aspect, Texel};
-use vkrepro_format::{Call, Counter, Grade, Grid, Id, Quality, Struct, Value};
+use vkrepro_api::texel::{Aspect, Texel};
+use vkrepro_api::{Call, CallId, F, FORMATS, Field, Id, Kind, Len, Shape, Struct, StructDef, Type, Value};
+use vkrepro_tracking::{Counter, Grade, Grid, Quality};
 
 /// No array that has a count field is longer than this.
 const LONGEST: u64 = 3;

@@ -2,14 +2,15 @@
 
 use crate::forge::{self, Records};
 use fastrand::Rng;
-use vkrepro_format::api::Kind;
+use vkrepro_api::{Id, Kind, Result, limits};
 use vkrepro_format::codec::{Arena, Handles, check_pointers, json, lines, wire};
 use vkrepro_format::container::{Trace, Writer};
-use vkrepro_format::state::State;
-use vkrepro_format::{DeviceInfo, Entry, Id, Part, Result, Snapshot, Tracker, limits, text};
+use vkrepro_format::text;
 use vkrepro_replay::compare::Strictness;
 use vkrepro_replay::plan::Plan;
 use vkrepro_replay::{Backend, NoDevice, Observer, Options, Readings};
+use vkrepro_tracking::state::State;
+use vkrepro_tracking::{DeviceInfo, Entry, Part, Snapshot, Tracker};
 
 /// A few bytes may state gigabytes of zeros and stay within the limits. Loading those would test
 /// only the machine, so data between this size and the limit is passed over.

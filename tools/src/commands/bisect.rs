@@ -9,8 +9,8 @@ use crate::show::{calls, text};
 use crate::terminal::{BAD, ODD, count, plain, print_json};
 use anyhow::Result;
 use serde::Serialize;
-use vkrepro_format::state::State;
 use vkrepro_replay::findings::{CallRef, Difference};
+use vkrepro_tracking::state::State;
 
 const MOST_SHOWN: usize = 20;
 

@@ -10,10 +10,10 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 use vkrepro_capture_layer::rendezvous::Report;
 use vkrepro_capture_layer::settings::{self, Extent};
-use vkrepro_format::Ending;
 use vkrepro_format::container::Trace;
 use vkrepro_format::profile::Profiles;
 use vkrepro_format::range::Unit;
+use vkrepro_tracking::Ending;
 
 /// The variables for some options. One that is `None` must not be inherited.
 pub fn variables(options: &CaptureOptions) -> Result<Vec<(&'static str, Option<OsString>)>> {

@@ -7,11 +7,11 @@ use crate::terminal::json_line;
 use anyhow::{Context, Result, ensure};
 use rustc_hash::FxHashSet;
 use std::io::{BufWriter, Write};
-use vkrepro_format::api::CallId;
+use vkrepro_api::{CallId, Id};
 use vkrepro_format::codec::lines;
 use vkrepro_format::container::Trace;
 use vkrepro_format::execute::flatten;
-use vkrepro_format::{Entry, Id, Tracker};
+use vkrepro_tracking::{Entry, Tracker};
 
 /// The objects with that name or id and their views, and the commands that reach them through
 /// passes and descriptors.
@@ -78,10 +78,10 @@ pub fn run(args: &Dump) -> Result<u8> {
         .map(|id| args.call.is_empty() || args.call.iter().any(|wanted| matches(*id, wanted)))
         .collect();
     let (mut out, mut state, mut index) =
-        (BufWriter::new(std::io::stdout().lock()), vkrepro_format::state::State::default(), 0);
+        (BufWriter::new(std::io::stdout().lock()), vkrepro_tracking::state::State::default(), 0);
     let ending = input.trace.ending().filter(|_| args.data && input.trace.summary().ending().is_none());
     for entry in
-        input.trace.entries().chain(ending.map(|ending| Ok(Entry::Fact(vkrepro_format::Fact::End(ending)))))
+        input.trace.entries().chain(ending.map(|ending| Ok(Entry::Fact(vkrepro_tracking::Fact::End(ending)))))
     {
         let (entry, frame) = (entry.with_context(name)?, state.frames + 1);
         let call = entry.as_call();

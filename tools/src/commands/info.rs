@@ -6,9 +6,9 @@ use crate::show::text::print_lines;
 use crate::terminal::{STRONG, count, plain, print_json, size};
 use anyhow::Result;
 use serde_json::json;
-use vkrepro_format::Fact;
-use vkrepro_format::api::CallId as C;
+use vkrepro_api::CallId as C;
 use vkrepro_format::container::{FORMAT_VERSION, Usage};
+use vkrepro_tracking::Fact;
 
 const RESOURCES: [(&str, &[C]); 7] = [
     ("buffer", &[C::vkCreateBuffer]),

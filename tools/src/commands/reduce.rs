@@ -8,7 +8,7 @@ use crate::replaying::Status;
 use crate::show::text;
 use crate::terminal::{count, plain, size};
 use anyhow::Result;
-use vkrepro_format::api::Class;
+use vkrepro_api::Class;
 
 pub fn run(args: &Reduce) -> Result<u8> {
     let (bench, given) = (Bench::new(&args.judging)?, rewrite::open(&args.files)?);

@@ -8,7 +8,7 @@ use crate::replaying::Job;
 use crate::terminal::{count, quoted, size};
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
-use vkrepro_format::api::CallId;
+use vkrepro_api::CallId;
 use vkrepro_format::range::{Span, Unit};
 
 /// Opens a trace for rewriting, after making sure that the result can be kept.

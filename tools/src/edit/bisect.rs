@@ -9,9 +9,10 @@ use crate::input::Input;
 use crate::replaying::{Crash, Status, Verdict};
 use crate::terminal::progress;
 use anyhow::Result;
-use vkrepro_format::execute::FlatCommand;
-use vkrepro_format::{Entry, Id, Plane};
+use vkrepro_api::Id;
 use vkrepro_replay::findings::{Blame, CallRef, Difference, Spot};
+use vkrepro_tracking::execute::FlatCommand;
+use vkrepro_tracking::{Entry, Subresource};
 
 /// One run reads back no more than about this much.
 const PROBE_BYTES: u64 = 512 << 20;
@@ -35,7 +36,7 @@ pub fn focus(difference: &Difference) -> Focus {
     let resource = Id(difference.resource_id);
     match difference.place {
         Spot::Image { aspect, mip, layer, .. } => {
-            Focus { resource, plane: Some(Plane { aspect, mip, layer }), bytes: None }
+            Focus { resource, plane: Some(Subresource { aspect, mip, layer }), bytes: None }
         }
         Spot::Buffer { offset, size, .. } => {
             Focus { resource, plane: None, bytes: Some(offset..offset + size) }

@@ -1,9 +1,8 @@
 //! What part a command plays when others are taken away.
 
 use rustc_hash::FxHashSet;
-use vkrepro_format::Call;
-use vkrepro_format::api::{CallId as C, F};
-use vkrepro_format::execute::FlatCommand;
+use vkrepro_api::{Call, CallId as C, F};
+use vkrepro_tracking::execute::FlatCommand;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Part {

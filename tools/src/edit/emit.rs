@@ -8,11 +8,11 @@ use anyhow::Result;
 use ash::vk;
 use rangemap::RangeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
-use vkrepro_format::api::{CallId as C, F, structs as s};
+use vkrepro_api::texel::Aspect;
+use vkrepro_api::{Call, CallId as C, F, Id, Struct, Value, structs as s};
 use vkrepro_format::container::Trace;
-use vkrepro_format::state::Map;
-use vkrepro_format::texel::Aspect;
-use vkrepro_format::{Call, Entry, Fact, HostWrite, Id, Place, Plane, Struct, UNFINISHED, Value};
+use vkrepro_tracking::state::Map;
+use vkrepro_tracking::{Entry, Fact, HostWrite, Place, Subresource, UNFINISHED};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Barriers {
@@ -135,7 +135,7 @@ impl Script {
     }
 
     fn queues(&self, barriers: Barriers) -> Result<Map<Id>> {
-        let mut tracker = vkrepro_format::Tracker::default();
+        let mut tracker = vkrepro_tracking::Tracker::default();
         let (mut own, mut used) = (Map::default(), FxHashSet::default());
         for act in &self.acts {
             match act {
@@ -193,7 +193,7 @@ impl Script {
                     Act::Settled => emitter.rewriter.tracker.contents.clean_all(),
                 }
             }
-            emitter.rewriter.finish_as(how, Some(vkrepro_format::Ending::RangeDone))
+            emitter.rewriter.finish_as(how, Some(vkrepro_tracking::Ending::RangeDone))
         })
     }
 }
@@ -325,7 +325,7 @@ impl Emitter<'_> {
             .chain(end)
             .try_for_each(|call| self.rewriter.call(call.with(F::commandBuffer, id)))?;
         if run.submit.is_some() {
-            self.rewriter.call(vkrepro_format::state::Batch::of(queue, vec![id]).to_call())?;
+            self.rewriter.call(vkrepro_tracking::state::Batch::of(queue, vec![id]).to_call())?;
             self.rewriter.call(Call::new(C::vkQueueWaitIdle).with(F::queue, queue))?;
         }
         Ok(())
@@ -333,11 +333,11 @@ impl Emitter<'_> {
 
     /// The image barriers that put planes where a unit had them. `moved` has the layouts that have
     /// changed in this run.
-    fn transitions(&self, unit: &Unit, moved: &mut FxHashMap<(Id, Plane), u32>) -> Vec<Struct> {
+    fn transitions(&self, unit: &Unit, moved: &mut FxHashMap<(Id, Subresource), u32>) -> Vec<Struct> {
         let tracker = &self.rewriter.tracker;
         let mut barriers = Vec::new();
         for &(id, plane, wanted) in unit.layouts.iter().filter(|(.., wanted)| *wanted != 0) {
-            let now = |plane: Plane| {
+            let now = |plane: Subresource| {
                 moved
                     .get(&(id, plane))
                     .copied()
@@ -347,20 +347,20 @@ impl Emitter<'_> {
                 continue;
             };
             // Depth and stencil, and the planes of a planar format, move together unless the unit has them apart.
-            let apart = |other: &Plane| {
+            let apart = |other: &Subresource| {
                 now(*other) != now(plane)
                     || unit
                         .layouts
                         .iter()
                         .any(|known| (known.0, known.1) == (id, *other) && known.2 != wanted)
             };
-            let together: Vec<Plane> = image
+            let together: Vec<Subresource> = image
                 .format
                 .aspects(u32::MAX)
-                .map(|aspect| Plane { aspect, ..plane })
+                .map(|aspect| Subresource { aspect, ..plane })
                 .filter(|other| !apart(other))
                 .collect();
-            let aspect = |plane: &Plane| {
+            let aspect = |plane: &Subresource| {
                 if image.format.is_depth_stencil() { plane.aspect } else { Aspect::Color }.flags().as_raw()
             };
             let range = Struct::new(&s::VkImageSubresourceRange)

@@ -9,13 +9,13 @@ use anyhow::{Result, ensure};
 use ash::vk;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
-use vkrepro_format::api::{CallId as C, F};
+use vkrepro_api::{CallId as C, F};
 use vkrepro_format::container::Trace;
-use vkrepro_format::contents::part_space;
-use vkrepro_format::state::State;
-use vkrepro_format::{Entry, Snapshot, Tracker};
 use vkrepro_replay::compare::{Elements, push};
 use vkrepro_replay::model::Model;
+use vkrepro_tracking::contents::part_space;
+use vkrepro_tracking::state::State;
+use vkrepro_tracking::{Entry, Snapshot, Tracker};
 
 /// A driver that drops a clear leaves private data there. A wrong result is kept only if it is as
 /// plain as this many different words.
@@ -56,7 +56,7 @@ fn own_results(
                 && cell.writers().count() == 1
                 && cell.write.by.is_some_and(|(_, id)| is_kept(id))
             {
-                let elements = Elements::of(range.clone(), vkrepro_format::Quality::EXACT, None);
+                let elements = Elements::of(range.clone(), vkrepro_tracking::Quality::EXACT, None);
                 let wrong = model.illegal(&cell, base, &bytes, range.clone(), &elements)?;
                 let values: FxHashSet<&[u8]> = wrong
                     .iter()
@@ -74,7 +74,7 @@ fn own_results(
         part.scrub(&mut bytes[..]);
         part.data = bytes.into();
     }
-    snapshot.parts.retain(vkrepro_format::Part::is_compared);
+    snapshot.parts.retain(vkrepro_tracking::Part::is_compared);
     snapshot.left_out = 0;
     Ok((snapshot, whole))
 }

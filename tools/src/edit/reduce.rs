@@ -11,9 +11,9 @@ use crate::os::is_interrupted;
 use crate::replaying::{Crash, Failure, Status, Verdict};
 use crate::terminal::{count, progress, size};
 use anyhow::{Result, bail};
-use vkrepro_format::api::{CallId as C, Class, F};
-use vkrepro_format::{Entry, Value};
+use vkrepro_api::{CallId as C, Class, F, Value};
 use vkrepro_replay::findings::{Blame, Difference};
+use vkrepro_tracking::Entry;
 
 /// Bytes on each side of a buffer's differing range that stay under watch, and the most in all.
 const CONTEXT: u64 = 64;
@@ -264,14 +264,14 @@ impl Reducer<'_> {
                     bytes.start.saturating_sub(part.offset()) as usize
                         ..bytes.end.saturating_sub(part.offset()) as usize
                 };
-                let is_other_plane = matches!((part.place, whole.plane), (vkrepro_format::Place::Plane { plane, .. }, Some(wanted)) if plane != wanted);
+                let is_other_plane = matches!((part.place, whole.plane), (vkrepro_tracking::Place::Plane { plane, .. }, Some(wanted)) if plane != wanted);
                 *part = part.masked(&if is_other_plane {
                     vec![]
                 } else {
                     vec![whole.bytes.as_ref().map_or(0..usize::MAX, own)]
                 });
             }
-            snapshot.parts.retain(vkrepro_format::Part::is_compared);
+            snapshot.parts.retain(vkrepro_tracking::Part::is_compared);
             stored.acts.push(Act::Entry(index, Entry::Check(snapshot)));
         }
         let limit = "the reference model cannot judge these contents, so everything that they depend on was kept; --against another device goes further";
@@ -310,7 +310,7 @@ impl Reducer<'_> {
             .filter(|act| matches!(act, Act::Entry(_, Entry::Call(call)) if call.id.created().is_some()))
         {
             // Nothing uses what it makes, so only this keeps it in the trace.
-            call.result = vkrepro_format::UNFINISHED;
+            call.result = vkrepro_tracking::UNFINISHED;
         }
         script.acts.push(Act::Checkpoint);
         let patience = self.bench.job.timeout;

@@ -3,10 +3,10 @@
 use crate::input::Input;
 use anyhow::Result;
 use std::path::Path;
-use vkrepro_format::api::CallId as C;
+use vkrepro_api::{Call, CallId as C, Id};
 use vkrepro_format::container::{FileSink, Trace, Writer};
-use vkrepro_format::contents::Footprint;
-use vkrepro_format::{Call, Data, Entry, Fact, Id, Piece, Snapshot, Tracker};
+use vkrepro_tracking::contents::Footprint;
+use vkrepro_tracking::{Data, Entry, Fact, Piece, Snapshot, Tracker};
 
 pub struct Rewriter<'a> {
     /// Where the data of the entries is, unless it is in memory.
@@ -52,7 +52,7 @@ impl<'a> Rewriter<'a> {
     pub fn take_checkpoint(&mut self, id: Id) -> Option<Snapshot> {
         let Tracker { state, contents, .. } = &mut self.tracker;
         let mut snapshot = (!contents.is_released(id)).then(|| contents.take_checkpoint(state, id))??;
-        snapshot.origin = vkrepro_format::Origin::Model;
+        snapshot.origin = vkrepro_tracking::Origin::Model;
         blank(&mut snapshot);
         Some(snapshot)
     }
@@ -78,7 +78,7 @@ impl<'a> Rewriter<'a> {
         self.zero(footprint)
     }
 
-    pub fn finish_as(mut self, how: Option<String>, ending: Option<vkrepro_format::Ending>) -> Result<()> {
+    pub fn finish_as(mut self, how: Option<String>, ending: Option<vkrepro_tracking::Ending>) -> Result<()> {
         let facts = how.map(Fact::Derived).into_iter().chain(ending.map(Fact::End));
         facts.into_iter().try_for_each(|fact| self.writer.write(Entry::Fact(fact)))?;
         Ok(self.writer.sink.finish().map(drop)?)
@@ -94,8 +94,7 @@ pub fn with_blank_checkpoints(input: &Input) -> Result<Input> {
                 Entry::Check(_) | Entry::Fact(Fact::End(_)) => {}
                 entry => {
                     let is_command = entry.as_call().is_some_and(|call| {
-                        call.id.class() == vkrepro_format::api::Class::Command
-                            || call.id == C::vkEndCommandBuffer
+                        call.id.class() == vkrepro_api::Class::Command || call.id == C::vkEndCommandBuffer
                     });
                     rewriter.push(entry)?;
                     if !is_command {

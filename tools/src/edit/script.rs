@@ -5,12 +5,12 @@ use super::commands::{Part, dead_state, part};
 use anyhow::Result;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
-use vkrepro_format::api::{CallId as C, Class, F};
+use vkrepro_api::{Call, CallId as C, Class, F, Id};
 use vkrepro_format::container::Trace;
 use vkrepro_format::execute::{FlatCommand, Region, Space, flatten};
-use vkrepro_format::state::Map;
-use vkrepro_format::{Call, Entry, Fact, Id, Plane, Tracker};
 use vkrepro_replay::portable::{Role, role};
+use vkrepro_tracking::state::Map;
+use vkrepro_tracking::{Entry, Fact, Subresource, Tracker};
 
 #[derive(Clone)]
 pub enum Act {
@@ -30,7 +30,7 @@ pub enum Act {
 #[derive(Clone)]
 pub struct Focus {
     pub resource: Id,
-    pub plane: Option<Plane>,
+    pub plane: Option<Subresource>,
     pub bytes: Option<Range<u64>>,
 }
 
@@ -47,7 +47,7 @@ pub struct Run {
 pub struct Unit {
     pub commands: Vec<FlatCommand>,
     /// The layout that each plane which it touches had before it.
-    pub layouts: Vec<(Id, Plane, u32)>,
+    pub layouts: Vec<(Id, Subresource, u32)>,
 }
 
 #[derive(Clone, Default)]
@@ -128,7 +128,7 @@ fn stays(call: &Call) -> bool {
         || call.id.destroyed().is_some()
         || describes;
     let made_nothing =
-        call.id.created().is_some() && call.output().is_null() && call.result != vkrepro_format::UNFINISHED;
+        call.id.created().is_some() && call.output().is_null() && call.result != vkrepro_tracking::UNFINISHED;
     matters
         && !recording
         && !needed_late

@@ -4,8 +4,8 @@ use super::commands::{Part, runs_shaders};
 use super::script::{Act, Focus, Script, Unit};
 use rangemap::RangeSet;
 use rustc_hash::FxHashMap;
-use vkrepro_format::execute::{Region, Space};
-use vkrepro_format::{Entry, Place};
+use vkrepro_tracking::execute::{Region, Space};
+use vkrepro_tracking::{Entry, Place};
 
 /// The bytes whose earlier contents matter.
 #[derive(Default)]

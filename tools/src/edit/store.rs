@@ -5,12 +5,12 @@ use rangemap::RangeMap;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::rc::Rc;
-use vkrepro_format::api::Kind;
+use vkrepro_api::{Id, Kind};
 use vkrepro_format::container::Trace;
-use vkrepro_format::contents::part_space;
-use vkrepro_format::execute::Space;
-use vkrepro_format::state::{Map, State};
-use vkrepro_format::{Data, Entry, Id, Plane, Snapshot};
+use vkrepro_tracking::contents::part_space;
+use vkrepro_tracking::execute::Space;
+use vkrepro_tracking::state::{Map, State};
+use vkrepro_tracking::{Data, Entry, Snapshot, Subresource};
 
 /// Some data, and the offset in memory at which its first byte would be. It wraps.
 #[derive(Clone)]
@@ -27,7 +27,7 @@ impl Eq for Placed {}
 #[derive(Default)]
 pub struct Store {
     memories: Map<RangeMap<u64, Placed>>,
-    planes: Map<BTreeMap<Plane, Data>>,
+    planes: Map<BTreeMap<Subresource, Data>>,
 }
 
 impl Store {
@@ -84,7 +84,7 @@ impl Store {
         }
     }
 
-    pub fn plane(&self, image: Id, plane: Plane) -> Option<&Data> {
+    pub fn plane(&self, image: Id, plane: Subresource) -> Option<&Data> {
         self.planes.get(&image)?.get(&plane)
     }
 
@@ -100,7 +100,7 @@ impl Store {
     /// A range of a memory, with zeros where the trace has given nothing.
     pub fn bytes(&self, trace: &Trace, memory: Id, range: Range<u64>) -> Result<Vec<u8>> {
         anyhow::ensure!(
-            range.end - range.start <= vkrepro_format::limits::DATA_BYTES,
+            range.end - range.start <= vkrepro_api::limits::DATA_BYTES,
             "a resource is too large to hold in memory"
         );
         let mut bytes = vec![0; (range.end - range.start) as usize];

@@ -7,14 +7,14 @@ use anyhow::Result;
 use rangemap::RangeSet;
 use rustc_hash::FxHashSet;
 use std::path::Path;
-use vkrepro_format::api::{CallId as C, Class};
+use vkrepro_api::{Call, CallId as C, Class, Id};
 use vkrepro_format::container::{FileSink, Trace, Writer};
-use vkrepro_format::contents::{Footprint, part_space};
-use vkrepro_format::execute::Space;
-use vkrepro_format::ledger::Ledger;
 use vkrepro_format::range::{Span, Unit};
-use vkrepro_format::state::Map;
-use vkrepro_format::{Call, Data, Ending, Entry, Fact, HostWrite, Id, Piece, Snapshot, Tracker};
+use vkrepro_tracking::contents::{Footprint, part_space};
+use vkrepro_tracking::execute::Space;
+use vkrepro_tracking::ledger::Ledger;
+use vkrepro_tracking::state::Map;
+use vkrepro_tracking::{Data, Ending, Entry, Fact, HostWrite, Piece, Snapshot, Tracker};
 
 const WRITE_BYTES: u64 = 16 << 20;
 
@@ -97,7 +97,7 @@ pub fn trim(input: &Input, contents: Option<&Input>, unit: Unit, span: Span, out
 /// The calls before a frame or submission starts.
 pub fn head(input: &Input, unit: Unit, first: u64, output: &Path) -> Result<()> {
     let (mut writer, mut state) =
-        (Writer::new(FileSink::create(output)?), vkrepro_format::state::State::default());
+        (Writer::new(FileSink::create(output)?), vkrepro_tracking::state::State::default());
     for entry in input.trace.entries() {
         let entry = entry?;
         if starts(&state, unit, first, &entry) {
@@ -112,7 +112,7 @@ pub fn head(input: &Input, unit: Unit, first: u64, output: &Path) -> Result<()> 
 }
 
 /// Whether `next` is the first entry of the range.
-fn starts(state: &vkrepro_format::state::State, unit: Unit, first: u64, next: &Entry) -> bool {
+fn starts(state: &vkrepro_tracking::state::State, unit: Unit, first: u64, next: &Entry) -> bool {
     match unit {
         Unit::Frames => state.frames + 1 >= first && next.as_call().is_some(),
         Unit::Submits => state.submits + 1 >= first && next.as_call().is_some_and(|call| call.id.is_submit()),
@@ -186,7 +186,7 @@ impl Trimmer<'_> {
                 part.place == other.place
                     || matches!(
                         (part.place, other.place),
-                        (vkrepro_format::Place::Bytes { .. }, vkrepro_format::Place::Bytes { .. })
+                        (vkrepro_tracking::Place::Bytes { .. }, vkrepro_tracking::Place::Bytes { .. })
                     )
             });
             let compared = shared.flat_map(|other| {
@@ -203,7 +203,7 @@ impl Trimmer<'_> {
                 .collect();
             *part = part.masked(&keep);
         }
-        snapshot.parts.retain(vkrepro_format::Part::is_compared);
+        snapshot.parts.retain(vkrepro_tracking::Part::is_compared);
         Ok(true)
     }
 

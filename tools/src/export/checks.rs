@@ -4,12 +4,12 @@ use super::syntax::{Expr, Syntax, enumerant, string, variable};
 use anyhow::Result;
 use ash::vk::Format;
 use std::ops::Range;
-use vkrepro_format::api::{Kind, Numeric, enums};
-use vkrepro_format::state::{Image, State};
-use vkrepro_format::texel::{Aspect, Channel, Clear, Layout, Legal, Texel};
-use vkrepro_format::{Counter, Grade, Id, Part, Plane, Quality};
+use vkrepro_api::texel::{Aspect, Channel, Clear, Layout, Legal, Texel};
+use vkrepro_api::{Id, Kind, Numeric, enums};
 use vkrepro_replay::compare::{Elements, drawn_tolerance};
 use vkrepro_replay::portable;
+use vkrepro_tracking::state::{Image, State};
+use vkrepro_tracking::{Counter, Grade, Part, Quality, Subresource};
 
 fn double(value: f64) -> String {
     match value {
@@ -91,7 +91,7 @@ fn expectation(
     syntax: &mut Syntax,
     part: &Part,
     bytes: &[u8],
-    image: Option<(&Image, Plane)>,
+    image: Option<(&Image, Subresource)>,
 ) -> Result<Expr> {
     let shape = image
         .map(|(image, plane)| (image.texel(plane.aspect), image.grid(plane.aspect, plane.mip)))
@@ -151,7 +151,7 @@ fn expectation(
 }
 
 /// `&(struct plane){...}`.
-pub fn plane(state: &State, id: Id, image: &Image, plane: Plane, layout: u32) -> Expr {
+pub fn plane(state: &State, id: Id, image: &Image, plane: Subresource, layout: u32) -> Expr {
     let aspects = |mask: u32| enums::VkImageAspectFlagBits.describe_bits(mask.into()).join(" | ");
     let [width, height, depth] = image.level(plane.mip);
     let [across, down] =
@@ -178,7 +178,7 @@ pub fn check(syntax: &mut Syntax, state: &State, id: Id, part: &Part, bytes: &[u
     let name = string(crate::terminal::plain(&state.label(id)).as_bytes()).into();
     Ok(match (part.place, state.images.get(&id)) {
         _ if !part.is_compared() => None,
-        (vkrepro_format::Place::Plane { plane: own, layout }, Some(image)) => {
+        (vkrepro_tracking::Place::Plane { plane: own, layout }, Some(image)) => {
             let mut arguments = vec![
                 name,
                 plane(state, id, image, own, layout),

@@ -9,15 +9,15 @@ use rustc_hash::FxHashSet;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::path::Path;
-use vkrepro_format::api::{CallId as C, Class, F, Kind, Provider, Shape, Type, enums};
+use vkrepro_api::{Call, CallId as C, Class, F, Id, Kind, Provider, Shape, Struct, Type, enums};
 use vkrepro_format::container::{Trace, is_zero};
-use vkrepro_format::contents::part_space;
 use vkrepro_format::state::{Map, swapchain_image_info};
-use vkrepro_format::{Call, Entry, Id, Outcome, Place, Snapshot, Struct, Tracker, UNFINISHED};
 use vkrepro_replay::plan::Plan;
 use vkrepro_replay::portable::{self, Role};
 use vkrepro_replay::usage::{keep_valid_attachments, out_of_bounds};
 use vkrepro_snapshot::usage::{self as widening, Stated};
+use vkrepro_tracking::contents::part_space;
+use vkrepro_tracking::{Entry, Outcome, Place, Snapshot, Tracker, UNFINISHED};
 
 /// A function gets no more statements than this, which keeps compilers quick.
 const STATEMENTS: usize = 300;
@@ -170,8 +170,8 @@ impl Program<'_> {
         }
     }
 
-    fn parts<'s>(&self, snapshot: &'s Snapshot) -> Result<Vec<(&'s vkrepro_format::Part, Vec<u8>)>> {
-        let load = |part: &'s vkrepro_format::Part| {
+    fn parts<'s>(&self, snapshot: &'s Snapshot) -> Result<Vec<(&'s vkrepro_tracking::Part, Vec<u8>)>> {
+        let load = |part: &'s vkrepro_tracking::Part| {
             let fits = part_space(&self.tracker.state, snapshot.resource, part).is_some()
                 && (part.data.len == 0 || part.data.len == part.size());
             ensure!(fits, "stored contents do not fit {}", snapshot.resource);
@@ -275,7 +275,7 @@ impl Program<'_> {
             .filter(|(id, image)| image.linear && only.is_none_or(|only| only == *id))
         {
             let Some(((name, _), binding)) = self.backing.get(&id).zip(image.binding) else { continue };
-            for plane in image.planes() {
+            for plane in image.subresources() {
                 let rows: Vec<Vec<u8>> = image
                     .host_rows(plane)
                     .map(|row| {

@@ -3,11 +3,11 @@
 use anyhow::Result;
 use rustc_hash::FxHashMap;
 use std::path::PathBuf;
-use vkrepro_format::api::{
-    self, EnumDef, F, Field, FormatDef, Kind, Provider, Shape, StructDef, Type, enums, structs as s,
+use vkrepro_api::{
+    EnumDef, F, Field, FormatDef, Id, Kind, Provider, Shape, Struct, StructDef, Type, Value, enums,
+    structs as s,
 };
 use vkrepro_format::container::{fingerprint, is_zero};
-use vkrepro_format::{Id, Struct, Value};
 
 const WIDTH: usize = 100;
 const LONGEST_INLINE: usize = 256;
@@ -218,7 +218,9 @@ impl Syntax {
             (Type::Enum(def), _) => enumerant(def, number),
             (Type::Flags(def) | Type::Flags64(def), _) if number != 0 => match def.find(number) {
                 Some(_) => enumerant(def, number),
-                None => api::bits(number).map(|bit| enumerant(def, bit)).collect::<Vec<_>>().join(" | "),
+                None => {
+                    vkrepro_api::bits(number).map(|bit| enumerant(def, bit)).collect::<Vec<_>>().join(" | ")
+                }
             },
             (Type::Bool, _) => if number == 0 { "VK_FALSE" } else { "VK_TRUE" }.into(),
             (Type::F32, _) => float(number as u32),

@@ -3,10 +3,11 @@
 use crate::show::picture;
 use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
+use vkrepro_api::Id;
 use vkrepro_format::container::{Record, Trace};
-use vkrepro_format::state::{Image, Map};
-use vkrepro_format::{Data, Entry, Id, Origin, Part, Place, Plane, Quality, Snapshot, Tracker};
 use vkrepro_replay::{Backend, Error, Result};
+use vkrepro_tracking::state::{Image, Map};
+use vkrepro_tracking::{Data, Entry, Origin, Part, Place, Quality, Snapshot, Subresource, Tracker};
 
 const LONGEST_NAME: usize = 60;
 
@@ -34,18 +35,18 @@ pub fn read_whole(
     backend: &mut dyn Backend,
     resource: Id,
     queue: Id,
-    planes: &[Plane],
+    planes: &[Subresource],
 ) -> Result<Vec<Option<Vec<u8>>>> {
     let state = &tracker.state;
     let parts = match state.images.get(&resource) {
         Some(image) => {
-            let place = |plane: Plane| Place::Plane {
+            let place = |plane: Subresource| Place::Plane {
                 plane,
                 layout: tracker.contents.layout(state, resource, plane),
             };
-            let part = |plane: &Plane| Part {
+            let part = |plane: &Subresource| Part {
                 place: place(*plane),
-                spans: vec![(image.plane_bytes(plane.aspect, plane.mip), Quality::EXACT)],
+                spans: vec![(image.subresource_bytes(plane.aspect, plane.mip), Quality::EXACT)],
                 data: Data::default(),
             };
             planes.iter().map(part).collect()
@@ -95,7 +96,7 @@ impl Dumper {
         while !self.taken.insert(stem.to_lowercase()) {
             stem = format!("{stem}-{}", resource.0);
         }
-        let planes: Vec<Plane> = image
+        let planes: Vec<Subresource> = image
             .into_iter()
             .flat_map(Image::planes)
             .filter(|plane| tracker.contents.layout(state, resource, *plane) != 0)
@@ -104,7 +105,7 @@ impl Dumper {
         let Some(image) = image else {
             return readings.iter().flatten().try_for_each(|bytes| self.write(&format!("{stem}.bin"), bytes));
         };
-        let found: Vec<(Plane, Vec<u8>)> =
+        let found: Vec<(Subresource, Vec<u8>)> =
             planes.into_iter().zip(readings).filter_map(|(plane, bytes)| Some((plane, bytes?))).collect();
         for aspect in found.chunk_by(|one, other| one.0.aspect == other.0.aspect) {
             let several = image.format.aspects(u32::MAX).count() > 1;
@@ -118,7 +119,7 @@ impl Dumper {
         Ok(())
     }
 
-    fn plane(&self, image: &Image, stem: &str, plane: Plane, bytes: &[u8]) -> Result<()> {
+    fn plane(&self, image: &Image, stem: &str, plane: Subresource, bytes: &[u8]) -> Result<()> {
         let mut stem = stem.to_string();
         if image.mips * image.layers > 1 {
             stem += &format!(".mip{}.layer{}", plane.mip, plane.layer);

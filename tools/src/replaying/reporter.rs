@@ -7,10 +7,11 @@ use super::window::Window;
 use crate::show::exhibit::Exhibitor;
 use std::path::Path;
 use std::time::{Duration, Instant};
+use vkrepro_api::Id;
 use vkrepro_format::container::{FileSink, Trace, Writer};
-use vkrepro_format::{DeviceInfo, Entry, Fact, Id, Tracker};
 use vkrepro_replay::findings::{Difference, Evidence, Totals, Violation};
 use vkrepro_replay::{Backend, Error, Observer, Options, Result};
+use vkrepro_tracking::{DeviceInfo, Entry, Fact, Tracker};
 
 const TOTALS_EVERY: Duration = Duration::from_millis(50);
 
@@ -27,7 +28,7 @@ pub struct Reporter<'a> {
     totals_sent: Instant,
 }
 
-fn cannot_write(path: impl AsRef<Path>) -> impl Fn(vkrepro_format::Error) -> Error {
+fn cannot_write(path: impl AsRef<Path>) -> impl Fn(vkrepro_api::Error) -> Error {
     move |error| Error::Setup(format!("cannot write {}: {error}", path.as_ref().display()))
 }
 

@@ -11,10 +11,10 @@ use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
-use vkrepro_format::Ending;
 use vkrepro_format::profile::Profile;
 use vkrepro_replay::Progress;
 use vkrepro_replay::findings::CallRef;
+use vkrepro_tracking::Ending;
 
 const LOOK_EVERY: Duration = Duration::from_millis(25);
 /// A replay shorter than this shows no progress.

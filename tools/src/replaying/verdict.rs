@@ -2,9 +2,9 @@
 
 use crate::input::Input;
 use serde::{Deserialize, Serialize};
-use vkrepro_format::texel::Texel;
-use vkrepro_format::{DeviceInfo, Fact};
+use vkrepro_api::texel::Texel;
 use vkrepro_replay::findings::{CallRef, Difference, Missing, Totals, Violation};
+use vkrepro_tracking::{DeviceInfo, Fact};
 
 /// No more differences than this are listed; the rest are counted.
 pub const MOST_LISTED: usize = 2000;
@@ -146,7 +146,7 @@ impl Verdict {
         let failed = summary.facts.iter().filter_map(|fact| match fact {
             Fact::Failed { call, result } => Some(format!(
                 "in the capture, {call} returned {}",
-                vkrepro_format::api::enums::VkResult.describe(u64::from(*result as u32))
+                vkrepro_api::enums::VkResult.describe(u64::from(*result as u32))
             )),
             _ => None,
         });

@@ -5,9 +5,10 @@ use super::dumping::read_whole;
 use crate::show::picture;
 use std::error::Error;
 use std::time::{Duration, Instant};
-use vkrepro_format::texel::Aspect;
-use vkrepro_format::{Id, Plane, Tracker};
+use vkrepro_api::Id;
+use vkrepro_api::texel::Aspect;
 use vkrepro_replay::Backend;
+use vkrepro_tracking::{Subresource, Tracker};
 use x11rb::connection::{Connection, RequestConnection};
 use x11rb::protocol::xproto::{self, AtomEnum, ConnectionExt, PropMode};
 use x11rb::rust_connection::RustConnection;
@@ -65,9 +66,9 @@ impl Window {
         id: Id,
         queue: Id,
     ) -> vkrepro_replay::Result<()> {
-        let plane = Plane { aspect: Aspect::Color, mip: 0, layer: 0 };
+        let plane = Subresource { aspect: Aspect::Color, mip: 0, layer: 0 };
         let Some(image) = tracker.state.images.get(&id).filter(|image| {
-            image.has_plane(plane) && tracker.contents.layout(&tracker.state, id, plane) != 0
+            image.has_subresource(plane) && tracker.contents.layout(&tracker.state, id, plane) != 0
         }) else {
             return Ok(());
         };

@@ -10,7 +10,7 @@ use std::fs::File;
 use std::io::Write;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
-use vkrepro_format::api::CallId;
+use vkrepro_api::CallId;
 use vkrepro_format::container::Trace;
 use vkrepro_replay::findings::{CallRef, Missing};
 use vkrepro_replay::gpus::Gpus;

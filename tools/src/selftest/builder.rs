@@ -6,10 +6,10 @@ use crate::input::Input;
 use crate::replaying::Job;
 use anyhow::Result;
 use ash::vk::{self, ImageLayout};
-use vkrepro_format::api::{CallId as C, F, FormatDef, Kind, structs as s};
+use vkrepro_api::{Call, CallId as C, F, FormatDef, Id, Kind, Struct, Value, structs as s};
 use vkrepro_format::container::Trace;
-use vkrepro_format::state::{Batch, Image};
-use vkrepro_format::{Call, DeviceInfo, Ending, Entry, Fact, Id, Struct, Value};
+use vkrepro_tracking::state::{Batch, Image};
+use vkrepro_tracking::{DeviceInfo, Ending, Entry, Fact};
 
 const GENERAL: u32 = ImageLayout::GENERAL.as_raw() as u32;
 
@@ -181,7 +181,7 @@ impl Builder {
         if let Some(field) = call.id.created() {
             call.set(
                 field.name,
-                if field.shape == vkrepro_format::api::Shape::Pointer { id.into() } else { list([id]) },
+                if field.shape == vkrepro_api::Shape::Pointer { id.into() } else { list([id]) },
             );
         }
         self.call(call);
@@ -220,8 +220,9 @@ impl Builder {
     /// An image in the general layout.
     pub fn image(&mut self, name: &str, shape: &Shape) -> Id {
         let info = shape.create_info();
-        let size = Image::new(&info)
-            .map_or(1, |image| image.planes().map(|plane| image.plane_bytes(plane.aspect, plane.mip)).sum());
+        let size = Image::new(&info).map_or(1, |image| {
+            image.subresources().map(|plane| image.subresource_bytes(plane.aspect, plane.mip)).sum()
+        });
         let id = self.create(C::vkCreateImage, info);
         self.furnish(Kind::Image, id, name, size);
         let barrier =

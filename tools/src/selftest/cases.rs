@@ -4,10 +4,9 @@
 use super::builder::{Builder, Patch, Scope, Shape, list, range};
 use ash::vk::{self, FormatFeatureFlags as Feature};
 use fastrand::Rng;
-use vkrepro_format::api::{CallId as C, F, FORMATS, FormatDef, Numeric, structs as s};
+use vkrepro_api::texel::Aspect;
+use vkrepro_api::{Call, CallId as C, F, FORMATS, FormatDef, Numeric, Struct, structs as s};
 use vkrepro_format::profile::Profile;
-use vkrepro_format::texel::Aspect;
-use vkrepro_format::{Call, Struct};
 
 const ALL: u32 = u32::MAX;
 const STREAMS: u64 = 16;

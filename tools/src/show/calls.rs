@@ -2,10 +2,10 @@
 
 use crate::terminal::{count, json_line, plain, size};
 use serde_json::Value as Json;
-use vkrepro_format::api::{Type, enums};
+use vkrepro_api::{Call, Id, Struct, Type, Value, enums};
 use vkrepro_format::codec::json;
-use vkrepro_format::state::State;
-use vkrepro_format::{Call, Entry, Id, Snapshot, Struct, UNFINISHED, Value};
+use vkrepro_tracking::state::State;
+use vkrepro_tracking::{Entry, Snapshot, UNFINISHED};
 
 /// Longer data is cut short; `--json` has all of it.
 const LONGEST_HEX: usize = 64;
@@ -41,10 +41,10 @@ fn leaf(json: &Json) -> String {
 
 /// `shown` is the struct's JSON, which already has its enums, flags and floats in words.
 fn fields(state: &State, owner: &Struct, shown: &Json) -> String {
-    if owner.def == &vkrepro_format::api::structs::VkClearColorValue {
+    if owner.def == &vkrepro_api::structs::VkClearColorValue {
         return leaf(shown).trim_matches(['{', '}']).into();
     }
-    let one = |(field, value): (&vkrepro_format::api::Field, &Value)| {
+    let one = |(field, value): (&vkrepro_api::Field, &Value)| {
         let own = shown.get(field.name.as_str())?;
         let item = |value: &Value, own: &Json| match (field.ty, value) {
             (Type::Next, Value::Struct(link)) => {

@@ -1,7 +1,7 @@
 //! Any uncompressed plane as 8-bit RGBA that shows what is in it.
 
-use vkrepro_format::api::Numeric;
-use vkrepro_format::texel::{Aspect, Texel};
+use vkrepro_api::Numeric;
+use vkrepro_api::texel::{Aspect, Texel};
 
 /// Depth, stencil and integers are stretched over the values that occur, and floats above 1 are
 /// scaled down. `opaque` ignores alpha, as a window does.

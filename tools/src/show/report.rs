@@ -7,7 +7,7 @@ use crate::replaying::{Exhibit, Status, Verdict};
 use crate::terminal::{json_line, plain};
 use rustc_hash::FxHashMap;
 use serde_json::{Value as Json, json};
-use vkrepro_format::texel::Texel;
+use vkrepro_api::texel::Texel;
 use vkrepro_replay::findings::{Difference, Spot};
 
 const PAGE: &str = include_str!("report/page.html");
@@ -54,7 +54,7 @@ fn summary(verdict: &Verdict) -> String {
 
 fn texel(texel: Texel) -> Json {
     let layout = texel.layout();
-    let channel = |one: &vkrepro_format::texel::Channel| json!({ "letter": one.letter, "shift": one.shift, "bits": one.bits, "numeric": format!("{:?}", one.numeric) });
+    let channel = |one: &vkrepro_api::texel::Channel| json!({ "letter": one.letter, "shift": one.shift, "bits": one.bits, "numeric": format!("{:?}", one.numeric) });
     json!({ "bytes": layout.bytes, "shared": texel.name().contains("E5B9"), "channels": layout.channels.iter().map(channel).collect::<Vec<_>>() })
 }
 

@@ -2,9 +2,10 @@
 
 use crate::caps;
 use fastrand::Rng;
+use vkrepro_api::Error;
 use vkrepro_format::container::{Journal, Trace, Writer};
-use vkrepro_format::{Entry, Error};
 use vkrepro_robustness::{container, forge, golden, mutate};
+use vkrepro_tracking::Entry;
 
 const CORRUPTIONS: usize = 10_000;
 

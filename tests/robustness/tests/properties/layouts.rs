@@ -1,7 +1,7 @@
 //! The sizes in the API tables agree with ash, which another generator made from the registry.
 
 use ash::vk;
-use vkrepro_format::api::{Shape, structs};
+use vkrepro_api::{Shape, structs};
 
 macro_rules! sizes {
     ($($name:ident)*) => { [$((concat!("Vk", stringify!($name)), size_of::<vk::$name>())),*] };

@@ -1,15 +1,13 @@
 //! A small trace that asks for more than a limit allows is refused, within the caps.
 
 use crate::caps;
-use vkrepro_format::api::{CallId as C, F, structs as s};
+use vkrepro_api::{Call, CallId as C, F, Id, Struct, Value, limits, structs as s};
 use vkrepro_format::codec::{lines, wire};
 use vkrepro_format::container::{Trace, Writer};
-use vkrepro_format::{
-    Call, Data, Entry, Id, Origin, Part, Piece, Place, Quality, Snapshot, Struct, Tracker, Value, limits,
-};
 use vkrepro_replay::Error;
 use vkrepro_robustness::forge::{self, Records};
 use vkrepro_robustness::{assemble, container, model};
+use vkrepro_tracking::{Data, Entry, Origin, Part, Piece, Place, Quality, Snapshot, Tracker};
 
 const FACT_RECORD: u8 = 6;
 const PACKED_CALL_RECORD: u8 = 0x80;

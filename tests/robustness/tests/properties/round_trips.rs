@@ -1,9 +1,8 @@
 //! Every call and struct in the API tables comes back the same from bytes, JSON and C memory.
 
 use fastrand::Rng;
-use vkrepro_format::api::{CallId, Kind, Len, Rule, Shape, Type, structs};
+use vkrepro_api::{Call, CallId, Id, Kind, Len, Rule, Shape, Struct, Type, Value, structs};
 use vkrepro_format::codec::{Arena, Lifter, Objects, Source, json, wire};
-use vkrepro_format::{Call, Id, Struct, Value};
 use vkrepro_robustness::{SameIds, random::Generator};
 
 const ROUNDS: usize = 30;

@@ -1,0 +1,133 @@
+//! Decides what a checkpoint holds.
+
+use super::known::{Contents, Dirty};
+use super::qualities::Qualities;
+use crate::state::{Image, State, UNDEFINED_LAYOUT};
+use crate::{Data, Origin, Part, Place, Snapshot};
+use rangemap::RangeSet;
+use std::ops::Range;
+use vkrepro_api::{Id, limits};
+
+/// Drivers get neighbouring bytes wrong too, so a checkpoint covers the written blocks of this size
+/// and one more on each side.
+const MARGIN: u64 = 64 << 10;
+/// An image up to this size is stored whole when any part of it was written.
+const WHOLE_IMAGE_BYTES: u64 = 32 << 20;
+const PART_BYTES: u64 = 16 << 20;
+
+/// Written ranges of a buffer's memory with their neighbours in the buffer.
+pub(super) fn widened(state: &State, buffer: Id, written: &RangeSet<u64>) -> RangeSet<u64> {
+    let Some(span) = state.buffers.get(&buffer).and_then(|buffer| buffer.span()) else {
+        return RangeSet::new();
+    };
+    let mut wide = RangeSet::new();
+    for range in written.iter() {
+        let start = span.start + ((range.start - span.start) / MARGIN).saturating_sub(1) * MARGIN;
+        let end = span.end.min(span.start + (range.end - span.start).next_multiple_of(MARGIN) + MARGIN);
+        if wide.last().is_none_or(|last: &Range<u64>| last.end < end) {
+            wide.insert(start..end);
+        }
+    }
+    wide
+}
+
+/// Parts for a range of a space, whose resource starts at `base`.
+pub(super) fn byte_parts(
+    qualities: &Qualities,
+    range: Range<u64>,
+    base: u64,
+) -> impl Iterator<Item = Part> + '_ {
+    range.clone().step_by(PART_BYTES as usize).map(move |start| Part {
+        place: Place::Bytes { offset: start - base },
+        spans: qualities.for_part(start..range.end.min(start + PART_BYTES)),
+        data: Data::default(),
+    })
+}
+
+impl Contents {
+    /// Each resource that has been written since its last checkpoint, with the queue that did it.
+    pub fn dirty(&self) -> impl Iterator<Item = (Id, Id)> + '_ {
+        self.dirty.iter().map(|(id, dirty)| (*id, dirty.queue))
+    }
+
+    /// All of a buffer as one part, with no data yet.
+    pub fn whole_buffer(&self, state: &State, id: Id) -> Option<Part> {
+        let (binding, span) = state.buffers.get(&id).and_then(|buffer| buffer.binding.zip(buffer.span()))?;
+        let spans = self
+            .memories
+            .get(&binding.memory)
+            .map_or(vec![(span.end - span.start, crate::Quality::EXACT)], |memory| {
+                memory.qualities.for_part(span)
+            });
+        Some(Part { place: Place::Bytes { offset: 0 }, spans, data: Data::default() })
+    }
+
+    /// Whether an image is between two queue families, and so belongs to neither.
+    pub fn is_released(&self, image: Id) -> bool {
+        self.images.get(&image).is_some_and(|planes| planes.values().any(|plane| plane.released))
+    }
+
+    /// Forgets that a resource was written.
+    pub fn clean(&mut self, id: Id) {
+        self.dirty.remove(&id);
+    }
+
+    pub fn clean_all(&mut self) {
+        self.dirty.clear();
+    }
+
+    /// The checkpoint of a dirty resource, with its data still to be filled in.
+    pub fn take_checkpoint(&mut self, state: &State, id: Id) -> Option<Snapshot> {
+        let dirty = self.dirty.remove(&id).filter(|_| state.is_backed(id))?;
+        let mut snapshot = Snapshot {
+            resource: id,
+            queue: dirty.queue,
+            parts: Vec::new(),
+            left_out: 0,
+            origin: Origin::Device,
+        };
+        if let Some(image) = state.images.get(&id) {
+            self.add_subresources(image, &dirty, &mut snapshot);
+        } else if let Some(binding) = state.buffers.get(&id).and_then(|buffer| buffer.binding) {
+            let qualities = &self.memory(state, binding.memory).qualities;
+            snapshot.parts.extend(
+                widened(state, id, &dirty.ranges)
+                    .into_iter()
+                    .flat_map(|range| byte_parts(qualities, range, binding.offset)),
+            );
+        } else {
+            // A query that has been reset since has no result to ask for.
+            let qualities = &self.queries.get(&id)?.qualities;
+            let spans = dirty.ranges.into_iter().flat_map(|range| qualities.within(range));
+            let counted: RangeSet<u64> =
+                spans.filter(|(_, quality)| quality.is_compared()).map(|(range, _)| range).collect();
+            snapshot.parts.extend(counted.into_iter().flat_map(|range| byte_parts(qualities, range, 0)));
+        }
+        (!snapshot.parts.is_empty() || snapshot.left_out > 0).then_some(snapshot)
+    }
+
+    fn add_subresources(&self, image: &Image, dirty: &Dirty, snapshot: &mut Snapshot) {
+        let whole =
+            image.subresources().map(|plane| image.subresource_bytes(plane.aspect, plane.mip)).sum::<u64>()
+                <= WHOLE_IMAGE_BYTES;
+        for (plane, contents) in self.images.get(&snapshot.resource).into_iter().flatten() {
+            let (written, bytes) =
+                (dirty.subresources.contains(plane), image.subresource_bytes(plane.aspect, plane.mip));
+            let determined = contents.known || image.linear;
+            if contents.qualities.spans.is_empty()
+                || contents.layout == UNDEFINED_LAYOUT
+                || !determined
+                || bytes > limits::DATA_BYTES
+            {
+                snapshot.left_out += if written { bytes } else { 0 };
+            } else if written || whole {
+                let place = Place::Plane { plane: *plane, layout: contents.layout };
+                snapshot.parts.push(Part {
+                    place,
+                    spans: contents.qualities.for_part(0..bytes),
+                    data: Data::default(),
+                });
+            }
+        }
+    }
+}

@@ -1,0 +1,245 @@
+//! What is known about each resource, and the entries that change it.
+
+use super::qualities::Qualities;
+use crate::execute::Space;
+use crate::state::{Image, Map, State, UNDEFINED_LAYOUT, layout_number};
+use crate::{Grade, HostWrite, Part, Place, Quality, Snapshot, Subresource};
+use ash::vk;
+use rangemap::RangeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+use vkrepro_api::{Id, Kind};
+
+#[derive(Default)]
+pub(super) struct MemoryContents {
+    pub(super) qualities: Qualities,
+    /// What a replay of the trace so far would not have, so must be restored before it is used.
+    pub(super) unknown: RangeSet<u64>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct SubresourceContents {
+    pub(super) qualities: Qualities,
+    pub(super) layout: u32,
+    /// Given up by one queue family and not yet taken by another.
+    pub(super) released: bool,
+    pub(super) known: bool,
+    pub(super) layout_known: bool,
+}
+
+/// What has been written to a resource since its last checkpoint.
+#[derive(Default)]
+pub(super) struct Dirty {
+    pub(super) queue: Id,
+    /// In the memory's or query pool's space.
+    pub(super) ranges: RangeSet<u64>,
+    pub(super) subresources: BTreeSet<Subresource>,
+}
+
+#[derive(Default)]
+pub struct Contents {
+    pub(super) memories: Map<MemoryContents>,
+    pub(super) images: Map<BTreeMap<Subresource, SubresourceContents>>,
+    pub(super) queries: Map<MemoryContents>,
+    pub(super) dirty: BTreeMap<Id, Dirty>,
+}
+
+impl SubresourceContents {
+    pub(super) fn new(image: &Image, plane: Subresource) -> SubresourceContents {
+        let mut contents = SubresourceContents {
+            layout: image.initial_layout,
+            layout_known: true,
+            ..SubresourceContents::default()
+        };
+        if image.initial_layout == layout_number(vk::ImageLayout::PREINITIALIZED) && image.linear {
+            contents.qualities.set(0..image.subresource_bytes(plane.aspect, plane.mip), Quality::EXACT);
+        }
+        contents
+    }
+}
+
+impl Contents {
+    pub(super) fn memory(&mut self, state: &State, id: Id) -> &mut MemoryContents {
+        self.memories.entry(id).or_insert_with(|| {
+            let unknown = unknown_at_first(state, id);
+            MemoryContents {
+                qualities: Qualities { exact_by_default: true, ..Qualities::default() },
+                unknown,
+            }
+        })
+    }
+
+    pub(super) fn subresource(
+        &mut self,
+        state: &State,
+        id: Id,
+        plane: Subresource,
+    ) -> &mut SubresourceContents {
+        let fresh =
+            || state.images.get(&id).map(|image| SubresourceContents::new(image, plane)).unwrap_or_default();
+        self.images.entry(id).or_default().entry(plane).or_insert_with(fresh)
+    }
+
+    pub(super) fn qualities(&mut self, state: &State, space: Space) -> &mut Qualities {
+        match space {
+            Space::Memory(id) => &mut self.memory(state, id).qualities,
+            Space::Plane(id, plane) => &mut self.subresource(state, id, plane).qualities,
+            Space::Queries(id) => &mut self.queries.entry(id).or_default().qualities,
+        }
+    }
+
+    pub fn layout(&self, state: &State, id: Id, plane: Subresource) -> u32 {
+        match self.images.get(&id).and_then(|planes| planes.get(&plane)) {
+            Some(contents) => contents.layout,
+            None => state.images.get(&id).map_or(0, |image| image.initial_layout),
+        }
+    }
+
+    pub(crate) fn remove(&mut self, kind: Kind, id: Id) {
+        if matches!(kind, Kind::DeviceMemory | Kind::Image | Kind::QueryPool | Kind::Buffer) {
+            self.memories.remove(&id);
+            self.images.remove(&id);
+            self.queries.remove(&id);
+            self.dirty.remove(&id);
+        }
+    }
+
+    /// A new buffer must not inherit the looser quality of whatever had its memory before.
+    pub(crate) fn buffer_bound(&mut self, state: &State, id: Id) {
+        let Some((binding, span)) =
+            state.buffers.get(&id).and_then(|buffer| buffer.binding.zip(buffer.span()))
+        else {
+            return;
+        };
+        let Some(memory) = self.memories.get_mut(&binding.memory).filter(|_| !span.is_empty()) else {
+            return;
+        };
+        let inherited = memory
+            .qualities
+            .within(span.clone())
+            .into_iter()
+            .filter(|(_, quality)| *quality != Quality::EXACT);
+        let mut stale: RangeSet<u64> = inherited.map(|(range, _)| range).collect();
+        if !stale.is_empty() {
+            state
+                .buffers_in(binding.memory, span)
+                .filter(|(other, _)| *other != id)
+                .for_each(|(_, live)| stale.remove(live));
+        }
+        for range in stale {
+            memory.qualities.set(range.clone(), Quality::EXACT);
+            memory.unknown.insert(range);
+        }
+    }
+
+    pub fn host_wrote(&mut self, state: &State, write: &HostWrite) {
+        let ranges: Vec<_> = write.ranges().filter(|range| !range.is_empty()).collect();
+        let (Some(first), Some(last)) = (ranges.first(), ranges.last()) else { return };
+        for (id, image) in
+            state.images_in(write.memory, first.start..last.end).filter(|(_, image)| image.linear)
+        {
+            for plane in image.subresources() {
+                let qualities = &mut self.subresource(state, id, plane).qualities;
+                let undefined: Vec<_> =
+                    qualities.spans.gaps(&(0..image.subresource_bytes(plane.aspect, plane.mip))).collect();
+                undefined.into_iter().for_each(|range| qualities.set(range, Quality::EXACT));
+            }
+        }
+        if state.memories.contains_key(&write.memory) {
+            let memory = self.memory(state, write.memory);
+            ranges.into_iter().for_each(|range| memory.qualities.set(range, Quality::EXACT));
+        }
+    }
+
+    /// The qualities of these ranges of memory, for `set_qualities`.
+    pub fn qualities_of(&self, ranges: &BTreeMap<Id, RangeSet<u64>>) -> Vec<(Id, Range<u64>, Quality)> {
+        let mut found = Vec::new();
+        for (id, ranges) in ranges {
+            let Some(memory) = self.memories.get(id).filter(|memory| !memory.qualities.spans.is_empty())
+            else {
+                continue;
+            };
+            let spans = ranges.iter().flat_map(|range| memory.qualities.within(range.clone()));
+            found.extend(spans.map(|(range, quality)| (*id, range, quality)));
+        }
+        found
+    }
+
+    pub fn set_qualities(&mut self, spans: Vec<(Id, Range<u64>, Quality)>) {
+        for (id, range, quality) in spans {
+            self.memories
+                .get_mut(&id)
+                .into_iter()
+                .for_each(|memory| memory.qualities.set(range.clone(), quality));
+        }
+    }
+
+    /// Takes in a `Restore` entry.
+    pub fn restored(&mut self, state: &State, snapshot: &Snapshot) {
+        for part in &snapshot.parts {
+            let Some((space, start)) = part_space(state, snapshot.resource, part) else { continue };
+            if let (Space::Plane(id, plane), Place::Plane { layout, .. }) = (space, part.place) {
+                let contents = self.subresource(state, id, plane);
+                contents.known |= part.data.len > 0;
+                contents.layout = if layout == UNDEFINED_LAYOUT { contents.layout } else { layout };
+            }
+            if let (Space::Memory(id), 1..) = (space, part.size()) {
+                self.memory(state, id).unknown.remove(start..start + part.size());
+            }
+            for (range, quality) in part.ranges().filter(|(range, _)| !range.is_empty()) {
+                self.qualities(state, space)
+                    .set(start + range.start as u64..start + range.end as u64, quality.moved(0, start));
+            }
+        }
+    }
+
+    /// A new trace starts here, so everything is unknown to it until it is restored.
+    pub fn forget(&mut self, state: &State) {
+        self.dirty.clear();
+        for (id, memory) in &mut self.memories {
+            memory.unknown = unknown_at_first(state, *id);
+        }
+        // A query can be made available again, but not given its value; in that it is like a timestamp.
+        for pool in self.queries.values_mut() {
+            pool.unknown = pool.qualities.spans.iter().map(|(range, _)| range.clone()).collect();
+            pool.unknown.iter().for_each(|range| {
+                pool.qualities
+                    .set(range.clone(), Quality { grade: Grade::Counted(crate::Counter::Time), grid: None })
+            });
+        }
+        for plane in self.images.values_mut().flat_map(BTreeMap::values_mut) {
+            (plane.known, plane.layout_known) = (false, plane.layout == UNDEFINED_LAYOUT);
+        }
+    }
+}
+
+/// The space that a part lies in and where it starts there, if it fits its resource exactly.
+pub fn part_space(state: &State, resource: Id, part: &Part) -> Option<(Space, u64)> {
+    let end = part.offset().checked_add(part.size())?;
+    match (part.place, state.buffers.get(&resource), state.query_pools.get(&resource)) {
+        (Place::Plane { plane, .. }, ..) => {
+            let image = state.images.get(&resource).filter(|image| image.has_subresource(plane))?;
+            (end == 0 || end == image.subresource_bytes(plane.aspect, plane.mip))
+                .then_some((Space::Plane(resource, plane), 0))
+        }
+        (Place::Bytes { offset }, Some(buffer), _) if end <= buffer.size => {
+            buffer.binding.map(|binding| (Space::Memory(binding.memory), binding.offset + offset))
+        }
+        (Place::Bytes { offset }, _, Some(pool)) => {
+            let whole = offset.is_multiple_of(pool.stride()) && end.is_multiple_of(pool.stride());
+            (whole && end <= u64::from(pool.count) * pool.stride())
+                .then_some((Space::Queries(resource), offset))
+        }
+        _ => None,
+    }
+}
+
+/// Host-visible memory reaches the trace as host writes, so only other memory needs restoring.
+pub(super) fn unknown_at_first(state: &State, memory: Id) -> RangeSet<u64> {
+    let watched = state.memories.get(&memory).is_some_and(|memory| memory.host_visible);
+    (!watched).then_some(0..u64::MAX).into_iter().collect()
+}
+
+pub(super) fn is_exact(quality: &Quality) -> bool {
+    matches!(quality.grade, Grade::Exact | Grade::Computed)
+}

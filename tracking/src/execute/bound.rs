@@ -1,0 +1,172 @@
+//! Bound state: the pipelines, descriptor sets and buffers that later draws and dispatches use.
+
+use super::effect::{Listener, Written};
+use super::region::Region;
+use super::sink::Sink;
+use crate::state::{DescriptorSet, State};
+use crate::{Grade, Quality};
+use ash::vk::{self, ShaderStageFlags as Stages};
+use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
+use vkrepro_api::view::*;
+use vkrepro_api::{Id, Result};
+
+pub const COMPUTED: Written<'static> = Written::Shaded(Quality { grade: Grade::Computed, grid: None });
+pub const GRAPHICS: usize = 0;
+pub const COMPUTE: usize = 1;
+
+pub enum Set {
+    Bound(Id, Vec<u32>),
+    Pushed(DescriptorSet),
+}
+
+#[derive(Default)]
+pub struct BindPoint {
+    /// Shader objects by stage, or one pipeline under no stage.
+    pub programs: BTreeMap<Stages, Id>,
+    pub sets: BTreeMap<u32, Set>,
+    /// Nothing has been bound since the reads were last reported.
+    pub reads_known: bool,
+}
+
+#[derive(Default)]
+pub struct Bound {
+    pub points: [BindPoint; 2],
+    /// Depth test, depth write and stencil test, as dynamic state.
+    pub depth_stencil: [bool; 3],
+    pub feedback_buffers: BTreeMap<u64, Region>,
+    pub feedback: bool,
+    pub large_arrays: FxHashSet<(Id, u32, bool)>,
+}
+
+/// Which bind points a call is for.
+#[derive(Clone, Copy)]
+struct Points([bool; 2]);
+
+impl From<vk::PipelineBindPoint> for Points {
+    fn from(point: vk::PipelineBindPoint) -> Points {
+        Points([point == vk::PipelineBindPoint::GRAPHICS, point == vk::PipelineBindPoint::COMPUTE])
+    }
+}
+
+impl From<Stages> for Points {
+    fn from(stages: Stages) -> Points {
+        Points([stages.intersects(!Stages::COMPUTE), stages.intersects(Stages::COMPUTE)])
+    }
+}
+
+impl Bound {
+    pub fn forget_reads(&mut self) {
+        self.points[GRAPHICS].reads_known = false;
+    }
+
+    pub fn apply(&mut self, sink: &mut Sink<'_, impl Listener>, call: BoundCall<'_>) -> Result<()> {
+        use BoundCall::*;
+        let state = sink.state;
+        match call {
+            vkCmdBindPipeline(call) => self
+                .changing(call.pipeline_bind_point())
+                .for_each(|point| point.programs = [(Stages::empty(), call.pipeline())].into()),
+            vkCmdBindShadersEXT(call) => self.bind_shaders(call.stages(), call.shaders().unwrap_or_default()),
+            vkCmdBindDescriptorSets(call) => self.bind_sets(state, call.pipeline_bind_point(), call.as_ref()),
+            vkCmdBindDescriptorSets2(call) => {
+                let info = call.bind_descriptor_sets_info()?;
+                self.bind_sets(state, info.stage_flags(), info.as_ref());
+            }
+            vkCmdPushDescriptorSet(call) => self.push(state, call.pipeline_bind_point(), call.as_ref()),
+            vkCmdPushDescriptorSet2(call) => {
+                let info = call.push_descriptor_set_info()?;
+                self.push(state, info.stage_flags(), info.as_ref());
+            }
+            vkCmdPushDescriptorSetWithTemplate(call) => {
+                self.push(state, call.pipeline_bind_point(), call.as_ref())
+            }
+            vkCmdPushDescriptorSetWithTemplate2(call) => {
+                self.push(
+                    state,
+                    call.pipeline_bind_point(),
+                    call.push_descriptor_set_with_template_info()?.as_ref(),
+                );
+            }
+            vkCmdSetDepthTestEnable(call) => self.depth_stencil[0] = call.depth_test_enable(),
+            vkCmdSetDepthWriteEnable(call) => self.depth_stencil[1] = call.depth_write_enable(),
+            vkCmdSetStencilTestEnable(call) => self.depth_stencil[2] = call.stencil_test_enable(),
+            vkCmdBindVertexBuffers(call) => buffer_list(state, call.as_ref()).for_each(|one| sink.read(one)),
+            vkCmdBindVertexBuffers2(call) => buffer_list(state, call.as_ref()).for_each(|one| sink.read(one)),
+            vkCmdBindIndexBuffer(call) => sink.read(indices(state, call.as_ref())),
+            vkCmdBindIndexBuffer2(call) => sink.read(indices(state, call.as_ref())),
+            vkCmdBindTransformFeedbackBuffersEXT(call) => {
+                let regions = (u64::from(call.first_binding())..).zip(buffer_list(state, call.as_ref()));
+                self.feedback_buffers
+                    .extend(regions.filter_map(|(binding, region)| Some((binding, region?))));
+            }
+            vkCmdBeginTransformFeedbackEXT(call) => {
+                self.feedback = true;
+                counters(state, call.as_ref()).for_each(|counter| sink.read(counter));
+            }
+            vkCmdEndTransformFeedbackEXT(call) => {
+                self.feedback = false;
+                counters(state, call.as_ref()).for_each(|counter| sink.write(counter, COMPUTED));
+            }
+        }
+        Ok(())
+    }
+
+    fn changing(&mut self, points: impl Into<Points>) -> impl Iterator<Item = &mut BindPoint> {
+        self.points.iter_mut().zip(points.into().0).filter(|(_, chosen)| *chosen).map(|(point, _)| {
+            point.reads_known = false;
+            point
+        })
+    }
+
+    fn bind_shaders(&mut self, stages: List<'_, Stages>, shaders: List<'_, Option<Id>>) {
+        for (at, stage) in stages.enumerate() {
+            let point = &mut self.points[if stage == Stages::COMPUTE { COMPUTE } else { GRAPHICS }];
+            point.programs.remove(&Stages::empty());
+            point.programs.insert(stage, shaders.get(at).flatten().unwrap_or_default());
+            point.reads_known = false;
+        }
+    }
+
+    fn bind_sets(&mut self, state: &State, points: impl Into<Points>, bind: &BindDescriptorSets) {
+        for point in self.changing(points) {
+            let mut offsets = bind.dynamic_offsets().unwrap_or_default();
+            for (at, id) in bind.descriptor_sets().map(Option::unwrap_or_default).enumerate() {
+                let dynamic =
+                    state.descriptors.sets.get(&id).map_or(0, |set| set.layout.dynamic_before(u32::MAX));
+                let set = Set::Bound(id, offsets.by_ref().take(dynamic).collect());
+                point.sets.insert(bind.first_set().saturating_add(at as u32), set);
+            }
+        }
+    }
+
+    fn push(&mut self, state: &State, points: impl Into<Points>, push: &PushDescriptors) {
+        for point in self.changing(points) {
+            let mut set = match point.sets.remove(&push.set()) {
+                Some(Set::Pushed(set)) => set,
+                Some(Set::Bound(..)) | None => DescriptorSet::default(),
+            };
+            set.layout = state.descriptors.layout_of_set(push.layout().unwrap_or_default(), push.set());
+            push.descriptor_writes().for_each(|write| set.update(write));
+            point.sets.insert(push.set(), Set::Pushed(set));
+        }
+    }
+}
+
+fn indices(state: &State, bind: &BindIndexBuffer) -> Option<Region> {
+    Region::buffer(state, bind.buffer()?, bind.offset(), vk::WHOLE_SIZE)
+}
+
+fn buffer_list(state: &State, bind: &BindBuffers) -> impl Iterator<Item = Option<Region>> {
+    let sizes = bind.sizes().unwrap_or_default().chain(std::iter::repeat(vk::WHOLE_SIZE));
+    let ranges = bind.offsets().zip(sizes);
+    bind.buffers()
+        .zip(ranges)
+        .map(move |(buffer, (offset, size))| Region::buffer(state, buffer?, offset, size))
+}
+
+fn counters(state: &State, call: &FeedbackCounters) -> impl Iterator<Item = Option<Region>> {
+    let offsets = call.counter_buffer_offsets().unwrap_or_default().chain(std::iter::repeat(0));
+    let buffers = call.counter_buffers().unwrap_or_default();
+    buffers.zip(offsets).map(move |(buffer, offset)| Region::buffer(state, buffer?, offset, 4))
+}

@@ -1,0 +1,25 @@
+//! Walks command buffers as a GPU would, and says what each command reads and writes.
+//!
+//! Checkpoints, the reference model, valid-usage checks and trace editing all listen to this one
+//! walk. Whatever a command names is clamped to the resource, so listeners need no bounds checks.
+
+mod attachments;
+mod barriers;
+mod bound;
+mod effect;
+mod executor;
+mod flat;
+mod geometry;
+mod pass;
+mod queries;
+mod region;
+mod shaders;
+mod sink;
+mod transfer;
+
+pub use effect::{Condition, Effect, Listener, Ownership, Step, Written};
+pub use executor::Executor;
+pub use flat::{FlatCommand, flat_commands};
+pub use geometry::CopyGeometry;
+pub use pass::Pass;
+pub use region::{Region, Space};

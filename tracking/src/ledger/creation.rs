@@ -1,0 +1,54 @@
+//! Edits the call that made an object, so that it stands alone at the start of a new trace.
+
+use crate::state::State;
+use ash::vk;
+use vkrepro_api::view::*;
+use vkrepro_api::{Call, Id, Len, Shape, Struct};
+
+/// Cuts every counted array of the struct down to its nth element.
+fn cut(owner: &mut Struct, nth: usize) {
+    for (at, field) in owner.def.fields.iter().enumerate() {
+        if matches!(field.shape, Shape::Array(Len::Field(_) | Len::Inside(..))) {
+            let mut places = 0..;
+            owner.retain_at(at, |_| places.next() == Some(nth));
+        }
+    }
+}
+
+/// Cuts a call that makes or binds several objects down to the nth.
+pub fn single(call: &Call, nth: usize) -> Call {
+    let mut call = call.clone();
+    cut(&mut call, nth);
+    call.each_mut(|info: &mut VkCommandBufferAllocateInfo| info.set_command_buffer_count(1));
+    call.each_mut(|info: &mut VkDescriptorSetAllocateInfo| info.set_layouts_mut().keep_only(nth));
+    call.each_mut(|counts: &mut VkDescriptorSetVariableDescriptorCountAllocateInfo| {
+        counts.descriptor_counts_mut().keep_only(nth);
+    });
+    call
+}
+
+/// Removes references that are only hints, and would keep other objects alive for nothing.
+pub fn cut_loose(call: &mut Call) {
+    call.each_mut(|info: &mut DerivedPipeline| {
+        info.set_flags(info.flags() & !vk::PipelineCreateFlags::DERIVATIVE);
+        info.set_base_pipeline_index(-1);
+        info.set_base_pipeline_handle(None);
+    });
+    call.each_mut(|info: &mut VkShaderCreateInfoEXT| {
+        info.set_flags(info.flags() & !vk::ShaderCreateFlagsEXT::LINK_STAGE)
+    });
+    call.each_mut(|info: &mut VkSwapchainCreateInfoKHR| info.set_old_swapchain(None));
+    call.each_mut(VkMemoryAllocateInfo::remove_next::<VkMemoryDedicatedAllocateInfo>);
+    call.each_mut(|create: &mut CreatePipelines| create.set_pipeline_cache(None));
+}
+
+/// Fences and timeline semaphores are created in the state that they have reached.
+pub fn start_as_now(state: &State, id: Id, call: &mut Call) {
+    if let Some(signalled) = state.schedule.fences.get(&id) {
+        let flags = if *signalled { vk::FenceCreateFlags::SIGNALED } else { vk::FenceCreateFlags::empty() };
+        call.each_mut(|info: &mut VkFenceCreateInfo| info.set_flags(flags));
+    }
+    if let Some(semaphore) = state.schedule.semaphores.get(&id).filter(|semaphore| semaphore.timeline) {
+        call.each_mut(|kind: &mut VkSemaphoreTypeCreateInfo| kind.set_initial_value(semaphore.value));
+    }
+}

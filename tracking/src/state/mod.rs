@@ -1,0 +1,27 @@
+//! The objects that a sequence of calls has made, as far as it matters to what the GPU reads and
+//! writes. The layer, replay and every tool keep one of these, so they all agree.
+
+mod allocate;
+mod apply;
+mod command_buffers;
+mod descriptors;
+mod images;
+mod objects;
+mod passes;
+mod pipelines;
+mod resources;
+mod schedule;
+mod spirv;
+mod store;
+mod workload;
+
+pub use command_buffers::CommandBuffer;
+pub use descriptors::{Descriptor, DescriptorArray, DescriptorSet, Descriptors, SetLayout};
+pub use images::{Image, ImageView, UNDEFINED_LAYOUT, layout_number, swapchain_image};
+pub use objects::{Device, Map, Object};
+pub use passes::{Attachment, Framebuffer, RenderPass, Subpass};
+pub use pipelines::Pipeline;
+pub use resources::{Binding, Buffer, BufferView, Memory, QueryPool};
+pub use schedule::{Batch, Schedule, Semaphore};
+pub use spirv::{Access, Shader};
+pub use store::State;

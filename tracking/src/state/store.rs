@@ -1,0 +1,123 @@
+//! All live objects, and questions about them.
+
+use super::command_buffers::CommandBuffer;
+use super::descriptors::Descriptors;
+use super::images::{Image, ImageView};
+use super::objects::{Device, Map, Object};
+use super::passes::{Framebuffer, RenderPass};
+use super::pipelines::Pipeline;
+use super::resources::{Binding, Buffer, BufferView, Memory, QueryPool};
+use super::schedule::Schedule;
+use super::spirv::Shader;
+use rustc_hash::FxHashSet;
+use std::ops::Range;
+use std::sync::Arc;
+use vkrepro_api::view::{VkPresentInfoKHR, VkSwapchainCreateInfoKHR};
+use vkrepro_api::{Call, Id, Kind, Struct};
+
+#[derive(Default)]
+pub struct State {
+    pub objects: Map<Object>,
+    pub devices: Map<Device>,
+    /// The family of each queue and command pool.
+    pub families: Map<u32>,
+    pub memories: Map<Memory>,
+    pub buffers: Map<Buffer>,
+    pub buffer_views: Map<BufferView>,
+    pub images: Map<Image>,
+    pub image_views: Map<ImageView>,
+    pub query_pools: Map<QueryPool>,
+    pub render_passes: Map<Arc<RenderPass>>,
+    pub framebuffers: Map<Framebuffer>,
+    pub shaders: Map<Arc<Shader>>,
+    pub pipelines: Map<Pipeline>,
+    pub descriptors: Descriptors,
+    pub command_buffers: Map<CommandBuffer>,
+    /// Each swapchain's create info and images.
+    pub swapchains: Map<(Struct, Vec<Id>)>,
+    pub schedule: Schedule,
+    /// Presents and submissions so far, counting those before the trace.
+    pub frames: u64,
+    pub submits: u64,
+    /// Whether the program has asked for any buffer's address.
+    pub has_addresses: bool,
+    pub(super) has_secondaries: bool,
+    pub(super) children: Map<FxHashSet<Id>>,
+    pub(super) protected_pools: FxHashSet<Id>,
+}
+
+impl State {
+    pub fn is(&self, id: Id, kind: Kind) -> bool {
+        self.objects.get(&id).is_some_and(|object| object.kind == kind)
+    }
+
+    pub fn device_of(&self, id: Id) -> Id {
+        self.objects.get(&id).map_or(Id::NULL, |object| object.device)
+    }
+
+    /// The `VkQueueFlags` that a family had on the capturing device.
+    pub fn family_flags(&self, device: Id, family: u32) -> Option<u32> {
+        Some(self.devices.get(&device)?.info.queue_families.get(family as usize)?.0)
+    }
+
+    /// The program's name for an object, or else its kind and id.
+    pub fn label(&self, id: Id) -> String {
+        let noun = match self.objects.get(&id) {
+            Some(Object { name: Some(name), .. }) => return name.clone(),
+            Some(Object { kind: Kind::Image, parent, .. }) if !parent.is_null() => "swapchain image",
+            Some(Object { kind: Kind::Image, .. }) => "image",
+            Some(Object { kind: Kind::Buffer, .. }) => "buffer",
+            Some(Object { kind: Kind::QueryPool, .. }) => "query pool",
+            _ => "object",
+        };
+        format!("{noun} {id}")
+    }
+
+    /// Whether the resource has memory behind it, so that it can be read and written.
+    pub fn is_backed(&self, id: Id) -> bool {
+        let alive = |binding: Option<Binding>| {
+            binding.is_some_and(|binding| self.memories.contains_key(&binding.memory))
+        };
+        match self.images.get(&id) {
+            Some(image) => !image.swapchain.is_null() || alive(image.binding),
+            None => self
+                .buffers
+                .get(&id)
+                .map_or(self.query_pools.contains_key(&id), |buffer| alive(buffer.binding)),
+        }
+    }
+
+    /// The images that lie in part of a memory object.
+    pub fn images_in(&self, memory: Id, range: Range<u64>) -> impl Iterator<Item = (Id, &Image)> {
+        let images = self.memories.get(&memory).into_iter().flat_map(|memory| &memory.images);
+        let images = images.filter_map(|id| Some((*id, self.images.get(id)?)));
+        images.filter(move |(_, image)| {
+            image.span().is_some_and(|span| span.start < range.end && range.start < span.end)
+        })
+    }
+
+    /// The buffers that lie in part of a memory object, each with its place.
+    pub fn buffers_in(&self, memory: Id, range: Range<u64>) -> impl Iterator<Item = (Id, Range<u64>)> {
+        let buffers = self.memories.get(&memory).into_iter().flat_map(|memory| &memory.buffers);
+        let spans = buffers.filter_map(|id| Some((*id, self.buffers.get(id)?.span()?)));
+        spans.filter(move |(_, span)| span.start < range.end && range.start < span.end)
+    }
+
+    pub fn swapchain_info(&self, swapchain: Id) -> Option<&VkSwapchainCreateInfoKHR> {
+        self.swapchains.get(&swapchain)?.0.view()
+    }
+
+    /// The images that the program has asked for so far.
+    pub fn swapchain_images(&self, swapchain: Id) -> &[Id] {
+        self.swapchains.get(&swapchain).map_or(&[], |(_, images)| images)
+    }
+
+    /// The images that a call shows, if it is a present.
+    pub fn presented(&self, call: &Call) -> Vec<Id> {
+        let info = call.find::<VkPresentInfoKHR>();
+        let pairs = info.into_iter().flat_map(|info| info.swapchains().zip(info.image_indices()));
+        pairs
+            .filter_map(|(swapchain, at)| self.swapchain_images(swapchain).get(at as usize).copied())
+            .collect()
+    }
+}

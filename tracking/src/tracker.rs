@@ -1,0 +1,107 @@
+//! Follows a stream of entries: the objects, the order in which work runs, and what it does to
+//! contents.
+
+use crate::Entry;
+use crate::contents::{Contents, EffectApplier, Footprint};
+use crate::execute::Executor;
+use crate::state::{Batch, State};
+use ash::vk;
+use vkrepro_api::view::BindBuffer;
+use vkrepro_api::{Call, Class, Error, Id, Kind, Result, Role, wire};
+
+#[derive(Default)]
+pub struct Tracker {
+    pub state: State,
+    pub contents: Contents,
+    /// The index of the next call.
+    pub calls: u64,
+}
+
+/// What one entry led to.
+#[derive(Default)]
+pub struct Outcome {
+    /// The objects that it ended.
+    pub ended: Vec<(Kind, Id)>,
+    /// The work that it lets run, in order.
+    pub batches: Vec<Batch>,
+}
+
+impl Tracker {
+    /// Takes in an entry, and leaves it to the caller to `apply_effects` for the work that it lets run.
+    pub fn apply(&mut self, entry: &Entry) -> Result<Outcome> {
+        match entry {
+            Entry::Call(call) => return self.apply_call(call),
+            Entry::HostWrite(write) => self.contents.host_wrote(&self.state, write),
+            Entry::Restore(snapshot) => self.contents.restored(&self.state, snapshot),
+            Entry::Check(snapshot) => self.contents.clean(snapshot.resource),
+            Entry::ImageFacts(_) | Entry::Fact(_) => self.state.learn_entry(entry),
+        }
+        Ok(Outcome::default())
+    }
+
+    pub fn apply_call(&mut self, call: &Call) -> Result<Outcome> {
+        let index = self.calls;
+        self.calls += 1;
+        if call.id.class() == Class::Command {
+            let mut body = Vec::new();
+            wire::encode(call, &mut body);
+            self.state.record(call.subject(), &body, Some(index));
+            return Ok(Outcome::default());
+        }
+        let within = |error: Error| error.within(format!("call {index}, {}", call.id.name()));
+        let ended = self.state.apply(call, index).map_err(within)?;
+        ended.iter().for_each(|(kind, id)| self.contents.remove(*kind, *id));
+        if call.id.role() == Role::BindMemory {
+            call.each(|bind: &BindBuffer| self.contents.buffer_bound(&self.state, bind.buffer()));
+        }
+        Ok(Outcome { ended, batches: self.state.release_batches().map_err(within)? })
+    }
+
+    /// Applies to contents what `call`, just taken in, and the batches that it lets run do.
+    pub fn apply_effects(&mut self, call: &Call, batches: &[Batch]) -> Result<Footprint> {
+        if batches.is_empty() && !call.id.is_host_command() {
+            return Ok(Footprint::default());
+        }
+        let on_queue = call.id.subject_kind() == Some(Kind::Queue);
+        let queue = if on_queue { call.subject() } else { self.any_queue(call.subject()) };
+        let (mut applier, index) =
+            (EffectApplier::new(&self.state, &mut self.contents, queue), self.calls.saturating_sub(1));
+        let mut executor = Executor::new(&self.state, &mut applier);
+        let within = |error: Error| error.within(format!("call {index}, {}", call.id.name()));
+        if call.id.is_host_command() {
+            executor.walk_host_command(call, index).map_err(within)?;
+        }
+        batches.iter().try_for_each(|batch| executor.walk_batch(batch)).map_err(within)?;
+        Ok(applier.finish())
+    }
+
+    /// Makes the next checkpoint hold these resources whole.
+    pub fn demand(&mut self, resources: &[Id], queue: Id) -> Footprint {
+        let mut applier = EffectApplier::new(&self.state, &mut self.contents, queue);
+        resources.iter().for_each(|id| applier.demand(*id));
+        applier.finish()
+    }
+
+    /// `apply`, then `apply_effects`.
+    pub fn follow(&mut self, entry: &Entry) -> Result<(Outcome, Footprint)> {
+        let outcome = self.apply(entry)?;
+        let footprint = entry.as_call().map(|call| self.apply_effects(call, &outcome.batches)).transpose()?;
+        Ok((outcome, footprint.unwrap_or_default()))
+    }
+
+    /// The device's most capable queue, or null if the program has asked for none.
+    pub fn any_queue(&self, device: Id) -> Id {
+        let state = &self.state;
+        let queues = state
+            .families
+            .iter()
+            .filter(|(id, _)| state.is(**id, Kind::Queue) && state.device_of(**id) == device);
+        let rank = |family: u32| {
+            let flags = vk::QueueFlags::from_raw(state.family_flags(device, family).unwrap_or(0));
+            (flags.contains(vk::QueueFlags::GRAPHICS), flags.contains(vk::QueueFlags::COMPUTE))
+        };
+        queues
+            .max_by_key(|(id, family)| (rank(**family), std::cmp::Reverse(**id)))
+            .map_or(Id::NULL, |(id, _)| *id)
+    }
+}
