@@ -80,6 +80,12 @@ impl Call {
         ids(self.fields.get(at)).any(keep)
     }
 
+    /// Makes the call destroy other objects.
+    pub fn replace_destroyed(&mut self, other: impl Fn(Id) -> Id) {
+        let items = self.id.destroyed_place().map_or(&mut [][..], |at| self.args.fields[at].items_mut());
+        items.iter_mut().for_each(|item| *item = other(Id(item.num())).into());
+    }
+
     /// Makes it a call on another object of the same kind.
     pub fn set_subject(&mut self, subject: Id) {
         if self.id.subject_kind().is_some() {

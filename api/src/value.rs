@@ -253,6 +253,13 @@ impl Struct {
         }
     }
 
+    /// Adds to its chain, if it has one.
+    pub fn push_link(&mut self, link: Struct) {
+        if let Some(links) = self.links_mut() {
+            links.push(link.into());
+        }
+    }
+
     pub fn retain_links(&mut self, mut keep: impl FnMut(&Struct) -> bool) {
         if let Some(links) = self.links_mut() {
             links.retain(|link| link.as_struct().is_some_and(&mut keep));

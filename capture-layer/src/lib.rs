@@ -4,26 +4,25 @@
 //! It installs no signal handler, never unwinds into the program, and when anything goes wrong it
 //! stops capturing and lets the program run on.
 //!
-//! This crate is internal to vkrepro. Its Rust API may change in any release.
+//! This crate is internal to vkrepro.
 
 mod adjust;
+mod dispatch;
 mod gpu;
 mod intercept;
+mod invocation;
 mod loader;
 mod memory;
+mod message;
+mod next;
 mod os;
 mod record;
 pub mod rendezvous;
 mod session;
 pub mod settings;
+mod threads;
 mod trigger;
 
 pub use loader::negotiate;
 
 pub const NAME: &str = "VK_LAYER_VKREPRO_capture";
-
-/// Tells the user something. Unlike `eprintln!`, it survives a closed standard error.
-fn say(message: impl std::fmt::Display) {
-    use std::io::Write;
-    std::io::stderr().write_all(format!("vkrepro: {message}\n").as_bytes()).ok();
-}

@@ -1,11 +1,12 @@
 //! One process's capture. Its locks are taken in the order of the fields.
 
 use crate::gpu::Gpu;
+use crate::message::{panic_text, say};
+use crate::os;
 use crate::record::{HandleTable, Recorder};
 use crate::settings::Settings;
-use crate::{os, say};
 use parking_lot::{Mutex, Once};
-use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize, Ordering::*};
+use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering::*};
 use std::time::Duration;
 use vkrepro_tracking::Ending;
 
@@ -13,14 +14,12 @@ pub struct Session {
     /// Held by whoever uses a queue, or ends an object that a checkpoint may be reading.
     pub gpu: Mutex<Gpu>,
     pub recorder: Mutex<Recorder>,
-    pub handles: HandleTable,
+    pub handles: &'static HandleTable,
     pub settings: &'static Settings,
     /// Cleared for good when the capture ends.
     pub recording: &'static AtomicBool,
     /// Set in the child of a fork, where any lock may be held by a thread that is not there.
     pub orphaned: AtomicBool,
-    /// How many threads have made Vulkan calls.
-    pub threads: AtomicUsize,
 }
 
 static CURRENT: AtomicPtr<Session> = AtomicPtr::new(std::ptr::null_mut());
@@ -53,14 +52,14 @@ impl Session {
             .inspect_err(|error| say(format!("{error}; nothing is captured")));
         let recording = Box::leak(Box::new(AtomicBool::new(settings.is_ok())));
         let settings = Box::leak(Box::new(settings.unwrap_or_default()));
+        let handles = Box::leak(Box::default());
         Session {
             gpu: Mutex::new(Gpu::new(settings)),
-            recorder: Mutex::new(Recorder::new(settings, recording, program)),
-            handles: HandleTable::default(),
+            recorder: Mutex::new(Recorder::new(settings, recording, handles, program)),
+            handles,
             settings,
             recording,
             orphaned: AtomicBool::new(false),
-            threads: AtomicUsize::new(0),
         }
     }
 
@@ -70,7 +69,7 @@ impl Session {
     }
 }
 
-unsafe extern "C" fn forked() {
+extern "C" fn forked() {
     if let Some(parent) = current() {
         parent.recording.store(false, Relaxed);
         parent.orphaned.store(true, Relaxed);
@@ -86,7 +85,9 @@ extern "C" fn exiting() {
             .try_lock_for(Duration::from_secs(2))
             .map(|mut recorder| recorder.finish(Ending::Exited))
     };
-    std::panic::catch_unwind(finish).ok();
+    if let Err(payload) = std::panic::catch_unwind(finish) {
+        say(format!("the trace could not be finished: {}", panic_text(&*payload)));
+    }
 }
 
 os::at_very_end!(exiting);

@@ -16,7 +16,7 @@ pub struct Trigger {
 impl Trigger {
     pub fn arm() -> Trigger {
         let file = Words::trigger()
-            .inspect_err(|error| crate::say(format!("`vkrepro trigger` will not work: {error}")))
+            .inspect_err(|error| crate::message::say(format!("`vkrepro trigger` will not work: {error}")))
             .ok();
         let key = Arc::new(AtomicBool::new(false));
         if std::env::var_os("DISPLAY").is_some() {

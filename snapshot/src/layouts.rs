@@ -1,6 +1,6 @@
-//! Moves planes into the layout that a copy needs, and back to where the program has them.
+//! Moves subresources into the layout that a copy needs, and back to where the program has them.
 
-use crate::PlaneItem;
+use crate::items::SubresourceItem;
 use ash::vk::{self, ImageAspectFlags as Aspects, ImageLayout as Layout};
 use rustc_hash::FxHashSet;
 use vkrepro_api::texel::Aspect;
@@ -13,9 +13,9 @@ pub struct Transitions {
 }
 
 impl Transitions {
-    /// Returns the layout that the plane has in between. Leaving a general layout alone spares
+    /// Returns the layout that the subresource has in between. Leaving a general layout alone spares
     /// linear images, whose bytes the host may be looking at.
-    pub fn add(&mut self, item: &PlaneItem<'_>, wanted: Layout) -> Layout {
+    pub fn add(&mut self, item: &SubresourceItem<'_>, wanted: Layout) -> Layout {
         let [before, after] = item.layouts;
         let between = if before == Layout::GENERAL { before } else { wanted };
         let aspects = match item.plane.aspect {

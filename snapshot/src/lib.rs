@@ -4,30 +4,28 @@
 //! None of the five clear, fill and update commands is used here: a driver that gets one wrong
 //! must not also spoil the evidence.
 //!
-//! This crate is internal to vkrepro. Its Rust API may change in any release.
+//! This crate is internal to vkrepro.
 
+mod compat;
 mod copier;
 mod entry_points;
+mod error;
+mod items;
 mod layouts;
 mod multisample;
 mod owned;
 mod profile;
 mod queries;
+mod runner;
 mod staging;
 pub mod usage;
 
-pub use copier::{Copier, Item, PlaneItem, Queue, layout_after_write};
+#[doc(hidden)]
+pub use compat::root::*;
+pub use copier::{Copier, layout_after_write};
 pub use entry_points::{EntryPoints, Function};
+pub use error::{Error, Result};
+pub use items::{Item, Queue, SubresourceItem};
 pub use multisample::sample_reader;
 pub use owned::Owned;
 pub use profile::{device_info, profile};
-
-#[derive(Debug, thiserror::Error)]
-pub enum Error {
-    #[error("the driver returned {0:?}")]
-    Driver(#[from] ash::vk::Result),
-    #[error("{0}")]
-    Impossible(&'static str),
-}
-
-pub type Result<T> = std::result::Result<T, Error>;

@@ -1,8 +1,9 @@
-//! Multisampled planes, which no copy command can reach: a compute shader reads their samples, and
+//! Multisampled subresources, which no copy command can reach: a compute shader reads their samples, and
 //! draws write them.
 
 use crate::layouts::Transitions;
-use crate::{Copier, Owned, PlaneItem, Queue, Result};
+use crate::runner::Runner;
+use crate::{Owned, Queue, Result, SubresourceItem};
 use ash::vk::{self, ShaderStageFlags as Stages};
 use std::sync::Arc;
 use vkrepro_api::Numeric;
@@ -28,8 +29,8 @@ pub struct Multisample {
     _set_layout: Owned<vk::DescriptorSetLayout>,
 }
 
-/// A plane as the shaders see it.
-struct Shape {
+/// A subresource as the shaders see it.
+struct SampleGrid {
     width: u32,
     height: u32,
     /// Words for each sample in the staging buffer.
@@ -52,13 +53,13 @@ pub fn sample_reader(texel: &Layout) -> &'static [u8] {
     READERS[variant(texel)]
 }
 
-impl Shape {
-    fn new(item: &PlaneItem<'_>) -> Shape {
+impl SampleGrid {
+    fn new(item: &SubresourceItem<'_>) -> SampleGrid {
         let texel = item.image.texel(item.plane.aspect).layout();
         let shader = variant(&texel);
         let [width, height, _] = item.image.extent;
         let channels = if item.plane.aspect == Aspect::Color { 4 } else { 1 };
-        Shape {
+        SampleGrid {
             width,
             height,
             channels,
@@ -101,7 +102,7 @@ fn stage(module: vk::ShaderModule, stage: Stages) -> vk::PipelineShaderStageCrea
 
 fn view(
     device: &Arc<ash::Device>,
-    item: &PlaneItem<'_>,
+    item: &SubresourceItem<'_>,
     aspects: vk::ImageAspectFlags,
 ) -> Result<Owned<vk::ImageView>> {
     let format = vk::Format::from_raw(item.image.format.value as i32);
@@ -172,35 +173,27 @@ impl Multisample {
     fn writer(
         &self,
         device: &Arc<ash::Device>,
-        item: &PlaneItem<'_>,
-        shape: &Shape,
+        item: &SubresourceItem<'_>,
+        grid: &SampleGrid,
         pass: vk::RenderPass,
     ) -> Result<Owned<vk::Pipeline>> {
         let (depth, stencil) = (item.plane.aspect == Aspect::Depth, item.plane.aspect == Aspect::Stencil);
-        let shader = if depth || stencil { 3 + usize::from(stencil) } else { shape.shader };
+        let shader = if depth || stencil { 3 + usize::from(stencil) } else { grid.shader };
         let modules = [module(device, COVER)?, module(device, WRITERS[shader])?];
         let stages = [stage(*modules[0], Stages::VERTEX), stage(*modules[1], Stages::FRAGMENT)];
         let vertices = vk::PipelineVertexInputStateCreateInfo::default();
         let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
             .topology(vk::PrimitiveTopology::TRIANGLE_LIST);
         let (viewports, scissors) = (
-            [vk::Viewport::default().width(shape.width as f32).height(shape.height as f32).max_depth(1.0)],
-            [shape.area()],
+            [vk::Viewport::default().width(grid.width as f32).height(grid.height as f32).max_depth(1.0)],
+            [grid.area()],
         );
         let viewport =
             vk::PipelineViewportStateCreateInfo::default().viewports(&viewports).scissors(&scissors);
         let raster = vk::PipelineRasterizationStateCreateInfo::default().line_width(1.0);
         let samples = vk::PipelineMultisampleStateCreateInfo::default()
             .rasterization_samples(vk::SampleCountFlags::from_raw(item.image.samples));
-        let replace = vk::StencilOpState::default()
-            .pass_op(vk::StencilOp::REPLACE)
-            .compare_op(vk::CompareOp::ALWAYS)
-            .reference(0xff);
-        let tests = vk::PipelineDepthStencilStateCreateInfo::default()
-            .depth_compare_op(vk::CompareOp::ALWAYS)
-            .front(replace)
-            .back(replace);
-        let tests = tests.depth_test_enable(depth).depth_write_enable(depth).stencil_test_enable(stencil);
+        let tests = replacing_tests(depth, stencil);
         let colors =
             [vk::PipelineColorBlendAttachmentState::default()
                 .color_write_mask(vk::ColorComponentFlags::RGBA)];
@@ -231,10 +224,23 @@ impl Multisample {
     }
 }
 
+/// Tests that always pass, and write depth or stencil.
+fn replacing_tests(depth: bool, stencil: bool) -> vk::PipelineDepthStencilStateCreateInfo<'static> {
+    let replace = vk::StencilOpState::default()
+        .pass_op(vk::StencilOp::REPLACE)
+        .compare_op(vk::CompareOp::ALWAYS)
+        .reference(u8::MAX.into());
+    let tests = vk::PipelineDepthStencilStateCreateInfo::default()
+        .depth_compare_op(vk::CompareOp::ALWAYS)
+        .front(replace)
+        .back(replace);
+    tests.depth_test_enable(depth).depth_write_enable(depth).stencil_test_enable(stencil)
+}
+
 /// A pass that clears the item's aspect to zero, and keeps any other.
 fn clearing_pass(
     device: &Arc<ash::Device>,
-    item: &PlaneItem<'_>,
+    item: &SubresourceItem<'_>,
     layout: vk::ImageLayout,
 ) -> Result<Owned<vk::RenderPass>> {
     let load = |own: bool| if own { vk::AttachmentLoadOp::CLEAR } else { vk::AttachmentLoadOp::LOAD };
@@ -256,130 +262,138 @@ fn clearing_pass(
     Ok(unsafe { Owned::new(device, device.create_render_pass(&info, None)) }?)
 }
 
-impl Copier {
-    /// The shared objects, with the staging buffer bound and large enough for the plane.
-    fn prepare_samples(&mut self, shape: &Shape) -> Result<&mut Multisample> {
-        let range = shape.staged_bytes() as u64;
-        let buffers = [vk::DescriptorBufferInfo { buffer: *self.staging(range)?.buffer, offset: 0, range }];
-        let shared = match self.multisample.take() {
-            Some(shared) => shared,
-            None => Multisample::new(&self.device)?,
-        };
-        let write = vk::WriteDescriptorSet::default()
-            .dst_set(shared.set)
-            .descriptor_type(vk::DescriptorType::STORAGE_BUFFER);
-        // SAFETY: the set is idle, since every run is waited for.
-        unsafe { self.device.update_descriptor_sets(&[write.buffer_info(&buffers)], &[]) };
-        Ok(self.multisample.insert(shared))
-    }
+/// The shared objects, with the staging buffer bound and large enough for the subresource.
+fn prepare<'a>(
+    runner: &mut Runner,
+    kept: &'a mut Option<Multisample>,
+    grid: &SampleGrid,
+) -> Result<&'a mut Multisample> {
+    let range = grid.staged_bytes() as u64;
+    let buffers = [vk::DescriptorBufferInfo { buffer: *runner.staging(range)?.buffer, offset: 0, range }];
+    let shared = match kept.take() {
+        Some(shared) => shared,
+        None => Multisample::new(&runner.device)?,
+    };
+    let write = vk::WriteDescriptorSet::default()
+        .dst_set(shared.set)
+        .descriptor_type(vk::DescriptorType::STORAGE_BUFFER);
+    // SAFETY: the set is idle, since every run is waited for.
+    unsafe { runner.device.update_descriptor_sets(&[write.buffer_info(&buffers)], &[]) };
+    Ok(kept.insert(shared))
+}
 
-    pub(crate) fn read_samples(&mut self, queue: Queue, item: &PlaneItem<'_>) -> Result<Vec<u8>> {
-        let (device, shape, mut transitions) =
-            (self.device.clone(), Shape::new(item), Transitions::default());
-        let shared = self.prepare_samples(&shape)?;
-        let (pipeline, layout, set) = (shared.reader(&device, shape.shader)?, *shared.layout, shared.set);
-        let view = view(&device, item, item.plane.aspect.flags())?;
-        let images = [vk::DescriptorImageInfo::default()
-            .image_view(*view)
-            .image_layout(transitions.add(item, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL))];
-        let write = vk::WriteDescriptorSet::default()
-            .dst_set(set)
-            .dst_binding(1)
-            .descriptor_type(vk::DescriptorType::SAMPLED_IMAGE);
-        // SAFETY: the set is idle, and all that the commands name outlives the run.
-        self.run_between(queue, &transitions, |device, commands| unsafe {
-            device.update_descriptor_sets(&[write.image_info(&images)], &[]);
-            device.cmd_bind_pipeline(commands, vk::PipelineBindPoint::COMPUTE, pipeline);
-            device.cmd_bind_descriptor_sets(commands, vk::PipelineBindPoint::COMPUTE, layout, 0, &[set], &[]);
-            device.cmd_push_constants(commands, layout, STAGES, 0, &shape.constants(0, 0));
-            device.cmd_dispatch(
+pub fn read(
+    runner: &mut Runner,
+    kept: &mut Option<Multisample>,
+    queue: Queue,
+    item: &SubresourceItem<'_>,
+) -> Result<Vec<u8>> {
+    let (device, grid, mut transitions) =
+        (runner.device.clone(), SampleGrid::new(item), Transitions::default());
+    let shared = prepare(runner, kept, &grid)?;
+    let (pipeline, layout, set) = (shared.reader(&device, grid.shader)?, *shared.layout, shared.set);
+    let view = view(&device, item, item.plane.aspect.flags())?;
+    let images = [vk::DescriptorImageInfo::default()
+        .image_view(*view)
+        .image_layout(transitions.add(item, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL))];
+    let write = vk::WriteDescriptorSet::default()
+        .dst_set(set)
+        .dst_binding(1)
+        .descriptor_type(vk::DescriptorType::SAMPLED_IMAGE);
+    // SAFETY: the set is idle, and all that the commands name outlives the run.
+    runner.run(queue, &transitions, |device, commands| unsafe {
+        device.update_descriptor_sets(&[write.image_info(&images)], &[]);
+        device.cmd_bind_pipeline(commands, vk::PipelineBindPoint::COMPUTE, pipeline);
+        device.cmd_bind_descriptor_sets(commands, vk::PipelineBindPoint::COMPUTE, layout, 0, &[set], &[]);
+        device.cmd_push_constants(commands, layout, STAGES, 0, &grid.constants(0, 0));
+        device.cmd_dispatch(
+            commands,
+            grid.width.div_ceil(GROUP_SIDE),
+            grid.height.div_ceil(GROUP_SIDE),
+            item.image.samples,
+        );
+    })?;
+    let mut bytes = vec![0; grid.samples * grid.texel.bytes];
+    let staged = &runner.staging(0)?.bytes()[..grid.staged_bytes()];
+    convert(staged, grid.channels * 4, &mut bytes, grid.texel.bytes, |fetched, texel| {
+        let words = fetched.as_chunks().0;
+        grid.texel.store_fetched(
+            std::array::from_fn(|at| words.get(at).map_or(0, |word| u32::from_le_bytes(*word))),
+            texel,
+        );
+    });
+    Ok(bytes)
+}
+
+pub fn write(
+    runner: &mut Runner,
+    kept: &mut Option<Multisample>,
+    queue: Queue,
+    item: &SubresourceItem<'_>,
+    bytes: &[u8],
+) -> Result<()> {
+    let (device, grid, mut transitions) =
+        (runner.device.clone(), SampleGrid::new(item), Transitions::default());
+    let aspects = item
+        .image
+        .format
+        .aspects(u32::MAX)
+        .fold(vk::ImageAspectFlags::empty(), |all, aspect| all | aspect.flags());
+    let pass = clearing_pass(&device, item, transitions.add(item, vk::ImageLayout::GENERAL))?;
+    let view = view(&device, item, aspects)?;
+    let views = [*view];
+    let framebuffer = vk::FramebufferCreateInfo::default()
+        .render_pass(*pass)
+        .attachments(&views)
+        .width(grid.width)
+        .height(grid.height)
+        .layers(1);
+    // SAFETY: the pass and view are alive, and agree.
+    let framebuffer = unsafe { Owned::new(&device, device.create_framebuffer(&framebuffer, None)) }?;
+    let mut drawing = None;
+    if !vkrepro_format::container::is_zero(bytes) {
+        let shared = prepare(runner, kept, &grid)?;
+        drawing = Some((shared.writer(&device, item, &grid, *pass)?, *shared.layout, shared.set));
+        stage_texels(&grid, bytes, &mut runner.staging(0)?.bytes()[..grid.staged_bytes()]);
+    }
+    let zero = [vk::ClearValue::default()];
+    let begin = vk::RenderPassBeginInfo::default()
+        .render_pass(*pass)
+        .framebuffer(*framebuffer)
+        .render_area(grid.area())
+        .clear_values(&zero);
+    let bits = if item.plane.aspect == Aspect::Stencil { 8 } else { 1 };
+    // SAFETY: all that the commands name outlives the run.
+    runner.run(queue, &transitions, |device, commands| unsafe {
+        device.cmd_begin_render_pass(commands, &begin, vk::SubpassContents::INLINE);
+        if let Some((pipeline, layout, set)) = &drawing {
+            device.cmd_bind_pipeline(commands, vk::PipelineBindPoint::GRAPHICS, **pipeline);
+            device.cmd_bind_descriptor_sets(
                 commands,
-                shape.width.div_ceil(GROUP_SIDE),
-                shape.height.div_ceil(GROUP_SIDE),
-                item.image.samples,
+                vk::PipelineBindPoint::GRAPHICS,
+                *layout,
+                0,
+                &[*set],
+                &[],
             );
-        })?;
-        let mut bytes = vec![0; shape.samples * shape.texel.bytes];
-        let staged = &self.staging(0)?.bytes()[..shape.staged_bytes()];
-        convert(staged, shape.channels * 4, &mut bytes, shape.texel.bytes, |fetched, texel| {
-            let words = fetched.as_chunks().0;
-            shape.texel.store_fetched(
-                std::array::from_fn(|at| words.get(at).map_or(0, |word| u32::from_le_bytes(*word))),
-                texel,
-            );
-        });
-        Ok(bytes)
-    }
-
-    pub(crate) fn write_samples(&mut self, queue: Queue, item: &PlaneItem<'_>, bytes: &[u8]) -> Result<()> {
-        let (device, shape, mut transitions) =
-            (self.device.clone(), Shape::new(item), Transitions::default());
-        let aspects = item
-            .image
-            .format
-            .aspects(u32::MAX)
-            .fold(vk::ImageAspectFlags::empty(), |all, aspect| all | aspect.flags());
-        let pass = clearing_pass(&device, item, transitions.add(item, vk::ImageLayout::GENERAL))?;
-        let view = view(&device, item, aspects)?;
-        let views = [*view];
-        let framebuffer = vk::FramebufferCreateInfo::default()
-            .render_pass(*pass)
-            .attachments(&views)
-            .width(shape.width)
-            .height(shape.height)
-            .layers(1);
-        // SAFETY: the pass and view are alive, and agree.
-        let framebuffer = unsafe { Owned::new(&device, device.create_framebuffer(&framebuffer, None)) }?;
-        let mut drawing = None;
-        if !vkrepro_format::container::is_zero(bytes) {
-            let shared = self.prepare_samples(&shape)?;
-            drawing = Some((shared.writer(&device, item, &shape, *pass)?, *shared.layout, shared.set));
-            convert(
-                bytes,
-                shape.texel.bytes,
-                &mut self.staging(0)?.bytes()[..shape.staged_bytes()],
-                shape.channels * 4,
-                |texel, staged| {
-                    staged
-                        .as_chunks_mut()
-                        .0
-                        .iter_mut()
-                        .zip(shape.texel.fetch(texel))
-                        .for_each(|(place, word)| *place = word.to_le_bytes());
-                },
-            );
-        }
-        let zero = [vk::ClearValue::default()];
-        let begin = vk::RenderPassBeginInfo::default()
-            .render_pass(*pass)
-            .framebuffer(*framebuffer)
-            .render_area(shape.area())
-            .clear_values(&zero);
-        let bits = if item.plane.aspect == Aspect::Stencil { 8 } else { 1 };
-        // SAFETY: all that the commands name outlives the run.
-        self.run_between(queue, &transitions, |device, commands| unsafe {
-            device.cmd_begin_render_pass(commands, &begin, vk::SubpassContents::INLINE);
-            if let Some((pipeline, layout, set)) = &drawing {
-                device.cmd_bind_pipeline(commands, vk::PipelineBindPoint::GRAPHICS, **pipeline);
-                device.cmd_bind_descriptor_sets(
-                    commands,
-                    vk::PipelineBindPoint::GRAPHICS,
-                    *layout,
-                    0,
-                    &[*set],
-                    &[],
-                );
-                for (sample, bit) in
-                    (0..item.image.samples).flat_map(|sample| (0..bits).map(move |bit| (sample, 1 << bit)))
-                {
-                    device.cmd_set_stencil_write_mask(commands, vk::StencilFaceFlags::FRONT_AND_BACK, bit);
-                    device.cmd_push_constants(commands, *layout, STAGES, 0, &shape.constants(sample, bit));
-                    device.cmd_draw(commands, 3, 1, 0, 0);
-                }
+            for (sample, bit) in
+                (0..item.image.samples).flat_map(|sample| (0..bits).map(move |bit| (sample, 1 << bit)))
+            {
+                device.cmd_set_stencil_write_mask(commands, vk::StencilFaceFlags::FRONT_AND_BACK, bit);
+                device.cmd_push_constants(commands, *layout, STAGES, 0, &grid.constants(sample, bit));
+                device.cmd_draw(commands, 3, 1, 0, 0);
             }
-            device.cmd_end_render_pass(commands);
-        })
-    }
+        }
+        device.cmd_end_render_pass(commands);
+    })
+}
+
+/// Writes texels as the words that a shader must output to produce them.
+fn stage_texels(grid: &SampleGrid, texels: &[u8], staged: &mut [u8]) {
+    convert(texels, grid.texel.bytes, staged, grid.channels * 4, |texel, words| {
+        let places = words.as_chunks_mut().0.iter_mut();
+        places.zip(grid.texel.fetch(texel)).for_each(|(place, word)| *place = word.to_le_bytes());
+    });
 }
 
 /// Converts element by element, and only once for a run of equal ones.

@@ -13,6 +13,8 @@ pub trait Destroy: Copy {
 macro_rules! destroy_with {
     ($($handle:ident: $function:ident,)*) => {$(
         impl Destroy for vk::$handle {
+            /// # Safety
+            /// As the trait says.
             unsafe fn destroy(self, device: &ash::Device) {
                 // SAFETY: passed on to the caller.
                 unsafe { device.$function(self, None) }

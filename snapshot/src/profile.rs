@@ -36,7 +36,12 @@ pub unsafe fn device_info(
             );
         }
         let version = properties.driver_version;
-        let numbers = format!("{}.{}.{}", version >> 22, version >> 12 & 0x3ff, version & 0xfff);
+        let numbers = format!(
+            "{}.{}.{}",
+            version >> 22,
+            vk::api_version_minor(version),
+            vk::api_version_patch(version)
+        );
         let details = Some(text(driver.driver_info_as_c_str()))
             .filter(|details| !details.is_empty())
             .unwrap_or(numbers);
@@ -123,11 +128,14 @@ fn provides(profile: &Profile, providers: &[u16]) -> bool {
 }
 
 /// Has `fill` fill in a struct with every extension of it that the device provides.
+///
+/// # Safety
+/// `fill` leaves the struct and its chain valid.
 unsafe fn ask(profile: &Profile, head: &'static StructDef, fill: impl FnOnce(*mut u8)) -> Struct {
-    let question = head
-        .extensions()
+    let mut question = Struct::new(head);
+    head.extensions()
         .filter(|def| provides(profile, def.providers))
-        .fold(Struct::new(head), |all, def| all.chain(Struct::new(def)));
+        .for_each(|def| question.push_link(Struct::new(def)));
     let arena = Arena::default();
     let Ok(at) = arena.lower_struct(&question, &NoHandles) else { return question };
     fill(at);

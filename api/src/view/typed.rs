@@ -20,9 +20,7 @@ pub trait View: Sized + Into<Struct> {
     }
 
     fn push_next<T: Extends<Self>>(&mut self, link: T) {
-        self.tree_mut().links_mut().into_iter().zip([link]).for_each(|(links, link)| {
-            links.push(Value::Struct(link.into()));
-        });
+        self.tree_mut().push_link(link.into());
     }
 
     fn with_next<T: Extends<Self>>(mut self, link: T) -> Self {

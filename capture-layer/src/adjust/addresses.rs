@@ -1,17 +1,14 @@
 //! Opaque capture addresses, with which the same driver can give replay the very same buffer
 //! addresses. Where a driver lacks them, replay relocates addresses instead.
 
-use super::{Verbatim, copy};
-use crate::intercept::Invocation;
-use crate::loader::LoaderInfo;
-use crate::loader::dispatch::Instance;
+use super::verbatim;
+use crate::invocation::Invocation;
+use crate::next::{Instance, LoaderInfo};
 use crate::record::Recorder;
 use ash::vk;
-use vkrepro_api::{Call, CallId as C, F, Id, MAX_PARAMS, Struct, structs as s};
+use vkrepro_api::view::*;
+use vkrepro_api::{Call, Id, MAX_PARAMS, Struct, structs as s};
 use vkrepro_format::codec::Arena;
-
-const ADDRESS_USAGE: u32 = vk::BufferUsageFlags::SHADER_DEVICE_ADDRESS.as_raw();
-const ADDRESS_MEMORY: u32 = vk::MemoryAllocateFlags::DEVICE_ADDRESS.as_raw();
 
 /// A `VkDeviceCreateInfo` of ours, and all that it points to.
 pub struct CreateInfo {
@@ -36,10 +33,14 @@ pub unsafe fn enable_opaque(
 ) -> Option<CreateInfo> {
     // SAFETY: passed on to the caller; the loader's links are copied whole, and joined to ours.
     unsafe {
-        let (mut info, whole) = copy(&s::VkDeviceCreateInfo, std::ptr::from_ref(original) as u64);
-        let features = info.structs_mut(F::pNext).find(|link| link.flag(F::bufferDeviceAddress))?;
-        features.set(F::bufferDeviceAddressCaptureReplay, true);
-        if !whole
+        let (mut info, whole) = verbatim::copy(&s::VkDeviceCreateInfo, std::ptr::from_ref(original) as u64);
+        let mut uses_addresses = false;
+        info.each_mut(|features: &mut AddressFeatures| {
+            uses_addresses |= features.buffer_device_address();
+            features.set_buffer_device_address_capture_replay(features.buffer_device_address());
+        });
+        if !uses_addresses
+            || !whole
             || !vkrepro_snapshot::profile(&instance.ash, physical, instance.api_version)
                 .features
                 .contains("bufferDeviceAddressCaptureReplay")
@@ -47,7 +48,7 @@ pub unsafe fn enable_opaque(
             return None;
         }
         let arena = Arena::default();
-        let head = arena.lower_struct(&info, &Verbatim::default()).ok()?.cast::<vk::DeviceCreateInfo>();
+        let head = verbatim::lower(&info, &arena)? as *mut vk::DeviceCreateInfo;
         let chain = std::iter::successors(original.p_next.cast::<vk::BaseInStructure>().as_ref(), |link| {
             link.p_next.as_ref()
         });
@@ -61,61 +62,57 @@ pub unsafe fn enable_opaque(
     }
 }
 
-fn has_addresses(info: &Struct) -> bool {
-    let usage = info.u32(F::usage) | info.chained(&s::VkBufferUsageFlags2CreateInfo).u32(F::usage);
-    usage & ADDRESS_USAGE != 0 || info.chained(&s::VkMemoryAllocateFlagsInfo).any(F::flags, ADDRESS_MEMORY)
-}
-
-pub fn mark_buffer(info: &mut Struct) {
-    if has_addresses(info) {
-        // Replay may have to write it, and must create it exactly alike.
-        vkrepro_snapshot::usage::widen_buffer(info, vk::BufferUsageFlags::TRANSFER_DST);
-        info.change_bits(F::flags, vk::BufferCreateFlags::DEVICE_ADDRESS_CAPTURE_REPLAY.as_raw(), 0);
-    }
+fn buffer_has_address(info: &VkBufferCreateInfo) -> bool {
+    let wide = info.next().map(VkBufferUsageFlags2CreateInfo::usage);
+    info.usage().contains(vk::BufferUsageFlags::SHADER_DEVICE_ADDRESS)
+        || wide.is_some_and(|usage| usage.contains(vk::BufferUsageFlags2KHR::SHADER_DEVICE_ADDRESS))
 }
 
 /// Imported memory cannot be given a chosen address.
-fn is_own(info: &Struct) -> bool {
-    !info.structs(F::pNext).any(|link| link.has(F::handleType))
+fn memory_has_own_address(info: &VkMemoryAllocateInfo) -> bool {
+    let flags = info.next().map(VkMemoryAllocateFlagsInfo::flags);
+    flags.is_some_and(|flags| flags.contains(vk::MemoryAllocateFlags::DEVICE_ADDRESS))
+        && info.tree().find::<ImportedMemory>().is_none()
 }
 
-pub fn mark_memory(info: &mut Struct) {
-    if has_addresses(info) && is_own(info) {
-        let flags = info.structs_mut(F::pNext).filter(|link| link.def == &s::VkMemoryAllocateFlagsInfo);
-        flags.for_each(|link| {
-            link.change_bits(F::flags, vk::MemoryAllocateFlags::DEVICE_ADDRESS_CAPTURE_REPLAY.as_raw(), 0)
-        });
+pub fn mark_buffer(info: &mut VkBufferCreateInfo) {
+    if buffer_has_address(info) {
+        // Replay may have to write it, and must create it exactly alike.
+        vkrepro_snapshot::usage::add_to_buffer(info, vk::BufferUsageFlags::TRANSFER_DST);
+        info.set_flags(info.flags() | vk::BufferCreateFlags::DEVICE_ADDRESS_CAPTURE_REPLAY);
     }
+}
+
+pub fn mark_memory(info: &mut VkMemoryAllocateInfo) {
+    let marked = memory_has_own_address(info);
+    if let Some(link) = info.next_mut::<VkMemoryAllocateFlagsInfo>().filter(|_| marked) {
+        link.set_flags(link.flags() | vk::MemoryAllocateFlags::DEVICE_ADDRESS_CAPTURE_REPLAY);
+    }
+}
+
+/// The call that asks for the opaque address of what `made` made, naming that as `object`.
+fn question(made: &Call, object: Id) -> Option<Call> {
+    if made.find().is_some_and(buffer_has_address) && made.view::<vkCreateBuffer>().is_some() {
+        let info = VkBufferDeviceAddressInfo::default().with_buffer(object);
+        return Some(
+            vkGetBufferOpaqueCaptureAddress::default().with_device(made.subject()).with_info(info).into(),
+        );
+    }
+    made.view::<vkAllocateMemory>()?.allocate_info().ok().filter(|info| memory_has_own_address(info))?;
+    let info = VkDeviceMemoryOpaqueCaptureAddressInfo::default().with_memory(object);
+    Some(vkGetDeviceMemoryOpaqueCaptureAddress::default().with_device(made.subject()).with_info(info).into())
 }
 
 /// After a buffer or memory has been made, asks for its opaque address and records the question.
 pub fn record_opaque(invocation: &Invocation<'_>, recorder: &mut Recorder, made: &Call) {
-    let Some(device) = invocation.device.filter(|device| device.adjustments.opaque_addresses) else { return };
-    let (id, info, name) = match made.id {
-        C::vkCreateBuffer => (C::vkGetBufferOpaqueCaptureAddress, &s::VkBufferDeviceAddressInfo, F::buffer),
-        C::vkAllocateMemory => {
-            (C::vkGetDeviceMemoryOpaqueCaptureAddress, &s::VkDeviceMemoryOpaqueCaptureAddressInfo, F::memory)
-        }
-        _ => return,
-    };
-    let handles = &invocation.session.handles;
-    let question = |object: Id| Struct::new(info).with(name, object);
-    let wanted = has_addresses(made.info()) && is_own(made.info());
-    let Some((handle, function)) = handles.handle(made.output()).zip(device.next.get(id)).filter(|_| wanted)
-    else {
-        return;
-    };
+    let Some(device) = invocation.device.filter(|device| device.opaque_addresses) else { return };
+    let asked = recorder.handles.handle(made.output()).and_then(|handle| question(made, Id(handle)));
+    let (Some(asked), Some(recorded)) = (asked, question(made, made.output())) else { return };
     let (arena, mut slots) = (Arena::default(), [0; MAX_PARAMS]);
-    let Ok(address) = arena.lower_struct(&question(Id(handle)), &Verbatim::default()) else { return };
-    slots[..2].copy_from_slice(&[invocation.slots[0], address as u64]);
+    let info = asked.entries().find_map(|(_, value)| verbatim::lower(value.as_struct()?, &arena));
+    let Some((info, function)) = info.zip(device.next.get(asked.id)) else { return };
+    slots[..2].copy_from_slice(&[invocation.slots[0], info]);
     // SAFETY: the object was made with the capture-replay flag, on a device with the feature.
-    let result = unsafe { id.invoke(function, &slots) };
-    recorder.record(
-        &Call {
-            result,
-            ..Call::new(id).with(F::device, made.subject()).with(F::pInfo, question(made.output()))
-        },
-        None,
-        handles,
-    );
+    let result = unsafe { asked.id.invoke(function, &slots) };
+    recorder.record(&Call { result, ..recorded }, None);
 }

@@ -1,41 +1,13 @@
 //! Reads contents back: before work, what the trace lacks; after it, what it wrote.
 
-use super::{Gpu, Locked, Work};
+use super::devices::{Gpu, Locked};
+use crate::memory::Mapped;
 use crate::record::Recorder;
-use ash::vk::{self, Handle};
 use vkrepro_api::Id;
-use vkrepro_snapshot::{Copier, Item, Queue};
+use vkrepro_snapshot::Item;
 use vkrepro_tracking::contents::Footprint;
 use vkrepro_tracking::state::State;
 use vkrepro_tracking::{Data, Entry, Fact, Place, Snapshot, Subresource};
-
-impl Work {
-    fn copier(&mut self) -> vkrepro_snapshot::Result<&mut Copier> {
-        let device = self.device;
-        // SAFETY: the loader's own function, or else the dispatch pointer that it would set.
-        let adopt = move |commands: vk::CommandBuffer| unsafe {
-            match device.set_loader_data {
-                Some(set) => drop(set(device.ash.handle(), commands.as_raw() as _)),
-                None => (commands.as_raw() as *mut usize)
-                    .write((device.ash.handle().as_raw() as *const usize).read()),
-            }
-        };
-        let copier = match self.copier.take() {
-            Some(copier) => copier,
-            None => {
-                // SAFETY: it is dropped with the device, and used under the GPU lock, which keeps resources and queues ours.
-                unsafe { Copier::new(device.ash.clone(), device.info.memory_types.clone(), Box::new(adopt)) }?
-            }
-        };
-        Ok(self.copier.insert(copier))
-    }
-
-    fn queue(&self, state: &State, id: Id) -> Option<Queue> {
-        let family = *state.families.get(&id)?;
-        let flags = vk::QueueFlags::from_raw(self.device.info.queue_families.get(family as usize)?.0);
-        Some(Queue { handle: vk::Queue::from_raw(self.device.session.handles.handle(id)?), family, flags })
-    }
-}
 
 impl Gpu {
     /// Fills in the data of every part that has spans and can be read. `keep_undefined` is for
@@ -53,21 +25,7 @@ impl Gpu {
         if let Some((memory, base)) =
             binding.and_then(|binding| Some((self.memories.get_mut(&binding.memory)?, binding.offset)))
         {
-            for part in &mut snapshot.parts {
-                let range = base + part.offset()..base + part.offset() + part.size();
-                if keep_undefined {
-                    memory.absorb(range.clone());
-                }
-                memory.checked(range.clone());
-                part.data = if part.spans.iter().all(|(_, quality)| quality.is_compared()) || keep_undefined {
-                    recorder.store(memory.recorded(range))
-                } else {
-                    let mut bytes = memory.recorded(range).to_vec();
-                    part.scrub(&mut bytes);
-                    recorder.store(&bytes)
-                };
-            }
-            return;
+            return read_mapped(recorder, memory, base, snapshot, keep_undefined);
         }
         let usable = self.can_use(recorder, snapshot.queue) || pool.is_some();
         let readable = !self.unreadable.contains(&id)
@@ -77,8 +35,7 @@ impl Gpu {
         else {
             return;
         };
-        let (Some(queue), Some(handle)) =
-            (work.queue(state, snapshot.queue), work.device.session.handles.handle(id))
+        let (Some(queue), Some(handle)) = (work.queue(recorder, snapshot.queue), recorder.handles.handle(id))
         else {
             return;
         };
@@ -86,7 +43,7 @@ impl Gpu {
             snapshot.parts.iter().enumerate().filter(|(_, part)| !part.spans.is_empty()).map(|(at, part)| {
                 match (part.place, &image) {
                     (Place::Plane { plane, .. }, Some(image)) => {
-                        (at, Item::plane(handle, image, plane, |plane| [layout(recorder, plane); 2]))
+                        (at, Item::subresource(handle, image, plane, |plane| [layout(recorder, plane); 2]))
                     }
                     _ => (at, Item::bytes(handle, pool.as_ref(), part, 0)),
                 }
@@ -111,7 +68,7 @@ impl Gpu {
         if footprint.restores.is_empty() {
             return;
         }
-        self.finish_work(recorder, device, true);
+        self.retire(recorder, device, true);
         let is_cpu = self.devices.get(&device).is_some_and(|work| work.device.is_cpu);
         for (id, mut snapshot) in std::mem::take(&mut footprint.restores) {
             let state = &recorder.tracker.state;
@@ -212,6 +169,30 @@ impl Gpu {
             .map(|part| part.size())
             .sum::<u64>();
         recorder.add(Entry::Check(snapshot));
+    }
+}
+
+/// The same as `Gpu::read`, for a buffer at `base` in mapped memory.
+fn read_mapped(
+    recorder: &mut Recorder,
+    memory: &mut Mapped,
+    base: u64,
+    snapshot: &mut Snapshot,
+    keep_undefined: bool,
+) {
+    for part in &mut snapshot.parts {
+        let range = base + part.offset()..base + part.offset() + part.size();
+        if keep_undefined {
+            memory.absorb(range.clone());
+        }
+        memory.checked(range.clone());
+        part.data = if part.spans.iter().all(|(_, quality)| quality.is_compared()) || keep_undefined {
+            recorder.store(memory.recorded(range))
+        } else {
+            let mut bytes = memory.recorded(range).to_vec();
+            part.scrub(&mut bytes);
+            recorder.store(&bytes)
+        };
     }
 }
 

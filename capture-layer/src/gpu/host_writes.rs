@@ -1,6 +1,6 @@
 //! Records what the program has written to the mapped memory that some work can read.
 
-use super::Gpu;
+use super::devices::Gpu;
 use crate::record::Recorder;
 use rangemap::RangeSet;
 use std::collections::BTreeMap;

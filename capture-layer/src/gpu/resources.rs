@@ -1,21 +1,23 @@
 //! What the layer does when memory, images and devices come and go.
 
-use super::Gpu;
-use crate::adjust;
-use crate::intercept::Invocation;
-use crate::loader::dispatch::Device;
+use super::devices::Gpu;
+use crate::adjust::create_info;
+use crate::invocation::Invocation;
 use crate::memory::Mapped;
+use crate::next::Device;
 use crate::os::{self, WriteWatch};
 use crate::record::Recorder;
 use ash::vk::{self, Handle};
+use parking_lot::Mutex;
 use std::sync::Arc;
-use vkrepro_api::{Call, CallId as C, F, Id, Kind, structs as s};
+use vkrepro_api::view::*;
+use vkrepro_api::{Call, CallId as C, Id, Kind};
 use vkrepro_tracking::state::{Image, State};
 use vkrepro_tracking::{Entry, Fact, HostLayout, ImageFacts};
 
 /// Serves the program's mappings from ours, and drops what we keep before its object goes. This
 /// goes on after the capture has ended.
-pub fn keep_mappings(invocation: &mut Invocation<'_>) {
+pub fn keep_mappings(gpu: &Mutex<Gpu>, invocation: &mut Invocation<'_>) {
     let slots = invocation.slots;
     // SAFETY: the call is valid, so its structs can be read and its output written.
     unsafe {
@@ -29,7 +31,7 @@ pub fn keep_mappings(invocation: &mut Invocation<'_>) {
             C::vkUnmapMemory2 => ((*(slots[1] as *const vk::MemoryUnmapInfoKHR)).memory.as_raw(), None),
             _ => return,
         };
-        let gpu = &mut *invocation.session.gpu.lock();
+        let gpu = &mut *gpu.lock();
         if invocation.id == C::vkDestroyDevice {
             gpu.devices.retain(|_, work| work.device.ash.handle().as_raw() != slots[0]);
         }
@@ -63,22 +65,22 @@ impl Gpu {
         call: &Call,
     ) {
         let (id, state) = (call.output(), &recorder.tracker.state);
-        let (Some(device), handle) = (invocation.device, invocation.session.handles.handle(id)) else {
+        let (Some(device), handle) = (invocation.device, recorder.handles.handle(id)) else {
             return;
         };
-        match (call.id, handle) {
-            (C::vkAllocateMemory, Some(handle)) => {
-                if state.memories.get(&id).is_some_and(|memory| memory.host_visible)
-                    && self.map(device, call, handle).is_err()
-                {
+        match (call.typed(), handle) {
+            (Args::vkAllocateMemory(allocate), Some(handle)) => {
+                let info = allocate.allocate_info().ok();
+                let visible =
+                    info.filter(|_| state.memories.get(&id).is_some_and(|memory| memory.host_visible));
+                if visible.is_some_and(|info| self.map(device, id, info, handle).is_err()) {
                     recorder.note_once(Fact::Unrecorded(
                         "the host's writes to memory that the layer could not map".into(),
                     ));
                 }
-                adjust::addresses::record_opaque(invocation, recorder, call);
             }
-            (C::vkCreateImage | C::vkCreateSwapchainKHR, Some(handle)) => {
-                self.unreadable.extend((!adjust::is_readable(invocation)).then_some(id));
+            (Args::vkCreateImage(_) | Args::vkCreateSwapchainKHR(_), Some(handle)) => {
+                self.unreadable.extend((!create_info::is_readable(invocation)).then_some(id));
                 if let Some(image) = state.images.get(&id) {
                     recorder.add(Entry::ImageFacts(image_facts(
                         device,
@@ -88,22 +90,31 @@ impl Gpu {
                     )));
                 }
             }
-            (C::vkAcquireNextImageKHR | C::vkAcquireNextImage2KHR, _) => {
-                let images =
-                    state.swapchains.get(&call.info().id(F::swapchain)).map_or(&[][..], |(_, images)| images);
-                self.acquired
-                    .extend(call.nth(F::pImageIndex, 0).and_then(|index| images.get(index as usize)));
-            }
+            (Args::vkAcquireNextImageKHR(acquire), _) => self.acquire(state, call, acquire.image_index()),
+            (Args::vkAcquireNextImage2KHR(acquire), _) => self.acquire(state, call, acquire.image_index()),
             _ => {}
         }
     }
 
-    fn map(&mut self, device: &Device, call: &Call, handle: u64) -> Result<(), vk::Result> {
-        let (info, memory) = (call.info(), vk::DeviceMemory::from_raw(handle));
-        let size = info.u64(F::allocationSize);
-        let imported = info.structs(F::pNext).any(|link| link.flag(F::handleType));
-        let shared = imported || info.chained(&s::VkExportMemoryAllocateInfo).flag(F::handleTypes);
-        let flags = device.info.memory_types.get(info.u32(F::memoryTypeIndex) as usize).copied().unwrap_or(0);
+    fn acquire(&mut self, state: &State, call: &Call, index: Option<u32>) {
+        let images =
+            call.find().map_or(&[][..], |info: &AcquireImage| state.swapchain_images(info.swapchain()));
+        self.acquired.extend(index.and_then(|index| images.get(index as usize)));
+    }
+
+    fn map(
+        &mut self,
+        device: &Device,
+        id: Id,
+        info: &VkMemoryAllocateInfo,
+        handle: u64,
+    ) -> Result<(), vk::Result> {
+        let (size, memory) = (info.allocation_size(), vk::DeviceMemory::from_raw(handle));
+        let imported =
+            info.tree().links().filter_map(ImportedMemory::of).any(|link| !link.handle_type().is_empty());
+        let shared = imported
+            || info.next().is_some_and(|link: &VkExportMemoryAllocateInfo| !link.handle_types().is_empty());
+        let flags = device.info.memory_types.get(info.memory_type_index() as usize).copied().unwrap_or(0);
         let watch = self
             .watch
             .get_or_insert_with(|| self.settings.userfaultfd.then(WriteWatch::open).flatten().map(Arc::new))
@@ -128,17 +139,16 @@ impl Gpu {
             });
             Mapped::new(memory, pointer, size, atom, shared, watch)
         };
-        self.memories.insert(call.output(), mapped);
-        self.memory_ids.insert((device.ash.handle().as_raw(), handle), call.output());
+        self.memories.insert(id, mapped);
+        self.memory_ids.insert((device.ash.handle().as_raw(), handle), id);
         Ok(())
     }
 
     pub(super) fn forget(&mut self, call: &Call, ended: &[(Kind, Id)], state: &State) {
-        let released = state
-            .swapchains
-            .get(&call.info().id(F::swapchain))
-            .filter(|_| call.id == C::vkReleaseSwapchainImagesKHR);
-        let released = call.info().nums(F::pImageIndices).filter_map(|index| released?.1.get(index as usize));
+        let released = call.find::<VkReleaseSwapchainImagesInfoKHR>().into_iter().flat_map(|info| {
+            info.image_indices()
+                .filter_map(|index| state.swapchain_images(info.swapchain()).get(index as usize))
+        });
         for id in ended.iter().map(|(_, id)| id).chain(released) {
             self.acquired.remove(id);
             self.unreadable.remove(id);

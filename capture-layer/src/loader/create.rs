@@ -1,28 +1,22 @@
 //! Creating an instance or a device, which is where the layer joins the chain.
 
-use super::dispatch::{DEVICES, Device, INSTANCES, Instance, SetLoaderData};
-use crate::adjust::{Adjustments, addresses, narrow};
-use crate::intercept::{Invocation, guarded};
+use super::questions;
+use crate::adjust::{addresses, narrow, verbatim};
+use crate::dispatch::{DEVICES, INSTANCES, Joined};
+use crate::intercept::{self, guarded};
+use crate::invocation::Invocation;
+use crate::next::{Device, Instance, LoaderInfo, SetLoaderData};
 use crate::session::Session;
 use ash::vk::{self, Handle};
 use std::ffi::{CStr, c_void};
 use std::sync::Arc;
+use vkrepro_api::view::{ImagelessFeatures, View, VkDeviceCreateInfo};
 use vkrepro_api::{CallId, MAX_PARAMS, Provider, Slot};
 use vkrepro_snapshot::{EntryPoints, Function};
 use vkrepro_tracking::{Entry, Fact};
 
 const LINK_INFO: u32 = 0;
 const LOADER_DATA_CALLBACK: u32 = 1;
-
-/// `VkLayerInstanceCreateInfo` or `VkLayerDeviceCreateInfo`.
-#[repr(C)]
-#[derive(Clone, Copy)]
-pub struct LoaderInfo {
-    pub structure_type: vk::StructureType,
-    pub next: *const c_void,
-    function: u32,
-    payload: *mut Link,
-}
 
 /// `VkLayerInstanceLink` or `VkLayerDeviceLink`; only the second has the last field's meaning.
 #[repr(C)]
@@ -32,6 +26,8 @@ struct Link {
     get_device_proc_addr: Option<vk::PFN_vkGetDeviceProcAddr>,
 }
 
+/// # Safety
+/// `next` is null or starts a valid chain from the loader.
 unsafe fn loader_info<'a>(
     mut next: *const c_void,
     wanted: vk::StructureType,
@@ -50,12 +46,15 @@ unsafe fn loader_info<'a>(
 }
 
 /// Our link, with the chain moved on for the next layer.
+///
+/// # Safety
+/// As for `loader_info`.
 unsafe fn take_link<'a>(next: *const c_void, wanted: vk::StructureType) -> Option<&'a Link> {
     // SAFETY: the loader gives every layer a link.
     unsafe {
         let info = loader_info(next, wanted, LINK_INFO)?;
-        let link = info.payload.as_ref()?;
-        info.payload = link.next;
+        let link = info.payload.cast::<Link>().as_ref()?;
+        info.payload = link.next.cast();
         Some(link)
     }
 }
@@ -68,6 +67,8 @@ fn address(function: Option<Function>) -> *const c_void {
     function.map_or(std::ptr::null(), |function| function as _)
 }
 
+/// # Safety
+/// As for `vkCreateInstance`, called by the loader.
 pub unsafe extern "system" fn create_instance(
     info: &vk::InstanceCreateInfo<'_>,
     allocator: u64,
@@ -81,9 +82,10 @@ pub unsafe extern "system" fn create_instance(
         let (session, get_proc_addr) = (Session::get(), link.get_instance_proc_addr);
         let next = get_proc_addr(vk::Instance::null(), c"vkCreateInstance".as_ptr());
         let slots = slots(&[std::ptr::from_ref(info) as u64, allocator, created as u64]);
-        let result = vk::Result::from_raw(i32::from_slot(
-            Invocation::new(session, None, CallId::vkCreateInstance, &slots, next).run(),
-        ));
+        let result = vk::Result::from_raw(i32::from_slot(intercept::run(
+            session,
+            Invocation::new(None, CallId::vkCreateInstance, &slots, next),
+        )));
         if result == vk::Result::SUCCESS {
             let lookup = |name: &CStr| get_proc_addr(*created, name.as_ptr());
             let api_version = info
@@ -94,25 +96,18 @@ pub unsafe extern "system" fn create_instance(
             let ash = ash::Instance::load_with(|name| address(lookup(name)), *created);
             let (surface, questions) = (
                 ash::khr::surface::InstanceFn::load(|name| address(lookup(name))),
-                narrow::look_up(api_version, lookup),
+                questions::look_up(api_version, lookup),
             );
-            INSTANCES.insert(
-                (*created).as_raw(),
-                Instance {
-                    session,
-                    next: EntryPoints::load(|_| true, lookup),
-                    get_proc_addr,
-                    ash,
-                    surface,
-                    questions,
-                    api_version,
-                },
-            );
+            let next = EntryPoints::load(|_| true, lookup);
+            let object = Instance { next, get_proc_addr, ash, surface, questions, api_version };
+            INSTANCES.insert((*created).as_raw(), Joined { session, object });
         }
         result
     }
 }
 
+/// # Safety
+/// As for `vkCreateDevice`, called by the loader.
 pub unsafe extern "system" fn create_device(
     physical: vk::PhysicalDevice,
     info: &vk::DeviceCreateInfo<'_>,
@@ -123,66 +118,90 @@ pub unsafe extern "system" fn create_device(
     // SAFETY: the loader passes valid arguments, and the device is used only once it is made.
     unsafe {
         let (
-            Some(instance),
+            Some(joined),
             Some(&Link { get_instance_proc_addr, get_device_proc_addr: Some(get_proc_addr), .. }),
         ) = (INSTANCES.find(physical.as_raw()), take_link(info.p_next, LOADER_TYPE))
         else {
             return vk::Result::ERROR_INITIALIZATION_FAILED;
         };
-        let session = instance.session;
+        let (session, instance) = (joined.session, &joined.object);
         let set_loader_data = loader_info(info.p_next, LOADER_TYPE, LOADER_DATA_CALLBACK)
-            .and_then(|callback| std::mem::transmute::<*mut Link, Option<SetLoaderData>>(callback.payload));
+            .and_then(|callback| std::mem::transmute::<*mut c_void, Option<SetLoaderData>>(callback.payload));
         let next = get_instance_proc_addr(instance.ash.handle(), c"vkCreateDevice".as_ptr());
         let slots = slots(&[physical.as_raw(), std::ptr::from_ref(info) as u64, allocator, created as u64]);
-        let mut invocation = Invocation::new(session, None, CallId::vkCreateDevice, &slots, next);
-        let (mut adjustments, mut replacement) = (Adjustments::default(), None);
+        let mut invocation = Invocation::new(None, CallId::vkCreateDevice, &slots, next);
+        let (mut imageless, mut replacement) = (false, None);
         guarded(session, || {
             session.recorder.lock().first_device();
             replacement = addresses::enable_opaque(instance, physical, info);
-            adjustments = Adjustments::new(info, replacement.is_some());
+            let copy = verbatim::view::<VkDeviceCreateInfo>(slots[1]);
+            copy.tree().each(|features: &ImagelessFeatures| imageless |= features.imageless_framebuffer());
         });
         invocation.replace(1, replacement.as_ref().map_or(slots[1], addresses::CreateInfo::address));
-        let result = vk::Result::from_raw(i32::from_slot(invocation.run()));
-        if result != vk::Result::SUCCESS {
-            return result;
+        let result = vk::Result::from_raw(i32::from_slot(intercept::run(session, invocation)));
+        if result == vk::Result::SUCCESS {
+            let names = (0..info.enabled_extension_count as usize)
+                .map(|at| CStr::from_ptr(*info.pp_enabled_extension_names.add(at)));
+            let extensions: Vec<String> = names.map(|name| name.to_string_lossy().into_owned()).collect();
+            let object = Device {
+                set_loader_data,
+                stated_usage: imageless.then(Default::default),
+                opaque_addresses: replacement.is_some(),
+                ..load_device(joined, physical, *created, get_proc_addr, &extensions)
+            };
+            let device = &DEVICES.insert((*created).as_raw(), Joined { session, object }).object;
+            guarded(session, || announce(session, device, &extensions));
         }
-        let names = (0..info.enabled_extension_count as usize)
-            .map(|at| CStr::from_ptr(*info.pp_enabled_extension_names.add(at)));
-        let extensions: Vec<String> = names.map(|name| name.to_string_lossy().into_owned()).collect();
-        let mut facts = vkrepro_snapshot::device_info(&instance.ash, physical, instance.api_version);
-        facts.api_version = narrow::api_version(session, facts.api_version);
+        result
+    }
+}
+
+/// # Safety
+/// `handle` was just made from `physical` with these extensions, and `get_proc_addr` is the next layer's.
+unsafe fn load_device(
+    Joined { session, object: instance }: &'static Joined<Instance>,
+    physical: vk::PhysicalDevice,
+    handle: vk::Device,
+    get_proc_addr: vk::PFN_vkGetDeviceProcAddr,
+    extensions: &[String],
+) -> Device {
+    // SAFETY: passed on to the caller.
+    unsafe {
+        let mut info = vkrepro_snapshot::device_info(&instance.ash, physical, instance.api_version);
+        info.api_version = narrow::api_version(&session.settings.targets, info.api_version);
         let enabled = |provider: Provider| match provider.minor_version() {
-            Some(minor) => minor <= vk::api_version_minor(facts.api_version),
+            Some(minor) => minor <= vk::api_version_minor(info.api_version),
             None => extensions.iter().any(|name| name == provider.def().name),
         };
-        let lookup = |name: &CStr| get_proc_addr(*created, name.as_ptr());
-        let device = Device {
-            session,
+        let lookup = |name: &CStr| get_proc_addr(handle, name.as_ptr());
+        Device {
             next: EntryPoints::load(enabled, lookup),
             get_proc_addr,
-            ash: Arc::new(ash::Device::load_with(|name| address(lookup(name)), *created)),
+            ash: Arc::new(ash::Device::load_with(|name| address(lookup(name)), handle)),
             instance,
             physical,
             is_cpu: instance.ash.get_physical_device_properties(physical).device_type
                 == vk::PhysicalDeviceType::CPU,
-            info: facts,
-            set_loader_data,
-            adjustments,
-        };
-        let device = DEVICES.insert((*created).as_raw(), device);
-        guarded(session, || {
-            let hidden = narrow::hidden(instance, physical);
-            let (mut gpu, mut recorder) = (session.gpu.lock(), session.recorder.lock());
-            let id = session.handles.id(0, vkrepro_api::Kind::Device, (*created).as_raw());
-            gpu.add_device(id, device);
-            recorder.add(Entry::Fact(Fact::Device { device: id, info: device.info.clone() }));
-            recorder.note_once(Fact::Hidden(hidden));
-            for name in extensions.iter().filter(|name| Provider::named(name).is_none()) {
-                recorder.note_once(Fact::Unrecorded(format!(
-                    "the calls of {name}, which the program enabled without asking whether it is there"
-                )));
-            }
-        });
-        result
+            info,
+            set_loader_data: None,
+            stated_usage: None,
+            opaque_addresses: false,
+        }
+    }
+}
+
+/// Puts what is known about a new device in the trace.
+fn announce(session: &Session, device: &'static Device, extensions: &[String]) {
+    // SAFETY: a device's physical device belongs to its instance.
+    let hidden = unsafe { narrow::hidden(device.instance, device.physical) };
+    let (mut gpu, mut recorder) = (session.gpu.lock(), session.recorder.lock());
+    let id = session.handles.id(0, vkrepro_api::Kind::Device, device.ash.handle().as_raw());
+    gpu.add_device(id, device);
+    recorder.add(Entry::Fact(Fact::Device { device: id, info: device.info.clone() }));
+    recorder.note_once(Fact::Hidden(hidden));
+    for name in extensions.iter().filter(|name| Provider::named(name).is_none()) {
+        recorder.note_once(Fact::Unrecorded(format!(
+            "the calls of {name}, which the program enabled without asking whether it is there"
+        )));
     }
 }

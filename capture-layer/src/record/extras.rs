@@ -1,11 +1,12 @@
 //! The arguments that the tables cannot describe, because another object says what they are.
 
-use super::Process;
+use super::process::Process;
 use ash::vk;
-use vkrepro_api::{Call, CallId as C, F, Id, Kind, MAX_PARAMS, Struct, Value, limits, structs as s};
+use vkrepro_api::view::*;
+use vkrepro_api::{Call, CallId as C, FormatDef, Id, Kind, MAX_PARAMS, StructDef, limits, structs as s};
 use vkrepro_format::codec::{Lifter, Source};
-use vkrepro_format::execute::host_copy_bytes;
-use vkrepro_tracking::state::Descriptor;
+use vkrepro_tracking::execute::CopyGeometry;
+use vkrepro_tracking::state::{DescriptorArray, State};
 
 /// Whether a `vkCmd` call needs `complete`.
 #[inline]
@@ -18,141 +19,178 @@ pub fn applies_to_command(id: C) -> bool {
 /// # Safety
 /// `call` was lifted from `slots`, the arguments of a valid call.
 pub unsafe fn complete(process: &mut Process<'_>, slots: &[u64; MAX_PARAMS], call: &mut Call) {
-    let template = process.state.descriptors.templates.get(&call.info().id(F::descriptorUpdateTemplate));
+    let descriptors = &process.state.descriptors;
     // SAFETY: each pointer is read as the call's signature and its template describe it.
     unsafe {
-        match (call.id, template) {
-            (C::vkUpdateDescriptorSetWithTemplate, Some(template)) => {
-                let writes = template_writes(process, template, call.id(F::descriptorSet), slots[3] as _);
-                call.set(F::pData, writes);
+        match call.typed_mut() {
+            ArgsMut::vkUpdateDescriptorSetWithTemplate(call) => {
+                let Some(template) = descriptors.template(call.descriptor_update_template()) else { return };
+                call.set_data(template_writes(
+                    process,
+                    template,
+                    call.descriptor_set().non_null(),
+                    slots[3] as _,
+                ));
             }
-            (C::vkCmdPushDescriptorSetWithTemplate, Some(template)) => {
-                call.set(F::pData, template_writes(process, template, Id::NULL, slots[4] as _));
-                call.set(F::pipelineBindPoint, template.u32(F::pipelineBindPoint));
+            ArgsMut::vkCmdPushDescriptorSetWithTemplate(call) => {
+                let Some(template) = descriptors.template(call.descriptor_update_template()) else { return };
+                call.set_data(template_writes(process, template, None, slots[4] as _));
+                call.set_pipeline_bind_point(template.pipeline_bind_point());
             }
-            (C::vkCmdPushDescriptorSetWithTemplate2, Some(template)) => {
+            ArgsMut::vkCmdPushDescriptorSetWithTemplate2(call) => {
+                let Ok(info) = call.push_descriptor_set_with_template_info_mut() else { return };
+                let Some(template) = descriptors.template(info.descriptor_update_template()) else { return };
                 let data = (*(slots[1] as *const vk::PushDescriptorSetWithTemplateInfoKHR)).p_data;
-                let writes = template_writes(process, template, Id::NULL, data.cast());
-                call.structs_mut(F::pPushDescriptorSetWithTemplateInfo)
-                    .for_each(|info| info.set(F::pData, writes.clone()));
-                call.set(F::pipelineBindPoint, template.u32(F::pipelineBindPoint));
+                info.set_data(template_writes(process, template, None, data.cast()));
+                call.set_pipeline_bind_point(template.pipeline_bind_point());
             }
-            (C::vkCopyMemoryToImage, _) => {
-                host_copy(process, &*(slots[1] as *const vk::CopyMemoryToImageInfoEXT), call)
+            ArgsMut::vkCopyMemoryToImage(call) => {
+                let Ok(info) = call.copy_memory_to_image_info_mut() else { return };
+                host_copy(process, &*(slots[1] as *const vk::CopyMemoryToImageInfoEXT), info);
             }
-            _ => scrub_clear_values(process, call),
+            ArgsMut::vkCmdClearAttachments(call) => {
+                call.attachments_mut().iter().for_each(scrub_attachment_clear)
+            }
+            ArgsMut::vkCmdBeginRendering(call) => {
+                call.rendering_info_mut().into_iter().for_each(scrub_rendering)
+            }
+            ArgsMut::vkCmdBeginRenderPass(call) => {
+                scrub_render_pass(process.state, call.render_pass_begin_mut())
+            }
+            ArgsMut::vkCmdBeginRenderPass2(call) => {
+                scrub_render_pass(process.state, call.render_pass_begin_mut())
+            }
+            // The generator refuses any other pointer whose length it does not know.
+            _ => {}
         }
     }
+}
+
+/// The structs at some addresses.
+///
+/// # Safety
+/// There is a valid struct of `def`, which is `T`'s table, at each.
+unsafe fn structs_at<T: View + Clone>(
+    process: &mut Process<'_>,
+    def: &'static StructDef,
+    places: impl Iterator<Item = *const u8>,
+) -> Option<Vec<T>> {
+    // SAFETY: passed on to the caller.
+    places.map(|at| unsafe { Lifter::new(process).structure(def, at) }.view().cloned()).collect()
 }
 
 /// A template's data as the plain writes that it stands for.
-unsafe fn template_writes(process: &mut Process<'_>, template: &Struct, set: Id, data: *const u8) -> Value {
-    let write = |entry: &Struct| {
-        let (kind, count) = (
-            vk::DescriptorType::from_raw(entry.i32(F::descriptorType)),
-            entry.u32(F::descriptorCount) as usize,
-        );
-        let write = entry.recast(&s::VkWriteDescriptorSet).with(F::dstSet, set);
-        // SAFETY: the program's data has an element at each of the entry's places.
+///
+/// # Safety
+/// `data` has an element at each of the places that the template gives.
+unsafe fn template_writes(
+    process: &mut Process<'_>,
+    template: &VkDescriptorUpdateTemplateCreateInfo,
+    set: Option<Id>,
+    data: *const u8,
+) -> Vec<VkWriteDescriptorSet> {
+    let write = |entry: &VkDescriptorUpdateTemplateEntry| {
+        let (kind, count) = (entry.descriptor_type(), entry.descriptor_count());
+        let write = VkWriteDescriptorSet::default()
+            .with_dst_set(set)
+            .with_dst_binding(entry.dst_binding())
+            .with_dst_array_element(entry.dst_array_element())
+            .with_descriptor_count(count)
+            .with_descriptor_type(kind);
+        // SAFETY: passed on to the caller.
         unsafe {
-            let first = data.add(entry.u64(F::offset) as usize);
+            let first = data.add(entry.offset() as usize);
             if kind == vk::DescriptorType::INLINE_UNIFORM_BLOCK {
-                let bytes = std::slice::from_raw_parts(first, count).to_vec();
-                return write
-                    .chain(Struct::new(&s::VkWriteDescriptorSetInlineUniformBlock).with(F::pData, bytes));
+                let bytes = std::slice::from_raw_parts(first, count as usize).to_vec();
+                return write.with_next(VkWriteDescriptorSetInlineUniformBlock::default().with_data(bytes));
             }
-            let array = Descriptor::array_for(kind);
-            let places = (0..count).map(|at| first.add(at * entry.u64(F::stride) as usize));
-            let items = places.map(|at| match array {
-                F::pTexelBufferView => {
-                    Value::from(process.id(Kind::BufferView, at.cast::<u64>().read_unaligned()))
+            let places = (0..count as usize).map(|at| first.add(at * entry.stride() as usize));
+            match DescriptorArray::of(kind) {
+                DescriptorArray::Images => {
+                    write.with_image_info(structs_at(process, &s::VkDescriptorImageInfo, places))
                 }
-                F::pBufferInfo => Lifter::new(process).structure(&s::VkDescriptorBufferInfo, at).into(),
-                _ => Lifter::new(process).structure(&s::VkDescriptorImageInfo, at).into(),
-            });
-            write.with(array, items.collect::<Value>())
+                DescriptorArray::Buffers => {
+                    write.with_buffer_info(structs_at(process, &s::VkDescriptorBufferInfo, places))
+                }
+                DescriptorArray::TexelBuffers => {
+                    let view = |at: *const u8| {
+                        process.id(Kind::BufferView, at.cast::<u64>().read_unaligned()).non_null()
+                    };
+                    write.with_texel_buffer_view(Some(places.map(view).collect()))
+                }
+            }
         }
     };
-    template
-        .structs(F::pDescriptorUpdateEntries)
-        .filter(|entry| entry.flag(F::descriptorCount))
-        .map(write)
-        .collect()
+    template.descriptor_update_entries().filter(|entry| entry.descriptor_count() > 0).map(write).collect()
 }
 
-unsafe fn host_copy(process: &mut Process<'_>, info: &vk::CopyMemoryToImageInfoEXT<'_>, call: &mut Call) {
-    let Some(image) = process.state.images.get(&call.info().id(F::dstImage)) else { return };
-    if !info.flags.is_empty() {
+/// # Safety
+/// `info` was lifted from `original`, whose regions point to all of their texels.
+unsafe fn host_copy(
+    process: &mut Process<'_>,
+    original: &vk::CopyMemoryToImageInfoEXT<'_>,
+    info: &mut VkCopyMemoryToImageInfo,
+) {
+    let Some(image) = process.state.images.get(&info.dst_image()) else { return };
+    if !info.flags().is_empty() {
         return process.left_out("a host copy to an image in the driver's own layout".into());
     }
     let mut room = limits::RECORD_BYTES - (1 << 20);
-    for (at, region) in
-        call.structs_mut(F::pCopyMemoryToImageInfo).flat_map(|info| info.structs_mut(F::pRegions)).enumerate()
-    {
-        let size = host_copy_bytes(image, region);
+    for (at, region) in info.regions_mut().iter().enumerate() {
+        let size = CopyGeometry::of(image, region.as_ref()).bytes();
         let Some(left) = room.checked_sub(size) else {
             return process.left_out(format!("a host copy of {size} bytes to an image"));
         };
         room = left;
-        // SAFETY: the program's memory holds every texel of each region.
+        // SAFETY: passed on to the caller.
         let bytes = unsafe {
-            std::slice::from_raw_parts((*info.p_regions.add(at)).p_host_pointer.cast::<u8>(), size as usize)
+            std::slice::from_raw_parts(
+                (*original.p_regions.add(at)).p_host_pointer.cast::<u8>(),
+                size as usize,
+            )
         };
-        region.set(F::pHostPointer, bytes.to_vec());
+        region.set_host_pointer(bytes.to_vec());
     }
 }
 
 /// Programs leave the unused words of a clear value as they found them on the stack.
-fn scrub_clear_values(process: &Process<'_>, call: &mut Call) {
-    let keep = |value: &mut Struct, words: [bool; 4]| {
-        for color in value.structs_mut(F::color) {
-            let kept = color.nums(F::uint32).zip(words).map(|(word, keep)| if keep { word } else { 0 });
-            color.set(F::uint32, kept.collect::<Value>());
-        }
+fn keep_words(value: &mut VkClearValue, used: usize) {
+    let mut words = value.color().uint32();
+    words[used..].fill(0);
+    value.color_mut().set_uint32(words);
+}
+
+const COLOR_WORDS: usize = 4;
+const DEPTH_STENCIL_WORDS: usize = 2;
+
+fn scrub_attachment_clear(clear: &mut VkClearAttachment) {
+    if !clear.aspect_mask().contains(vk::ImageAspectFlags::COLOR) {
+        keep_words(clear.clear_value_mut(), DEPTH_STENCIL_WORDS);
+    }
+}
+
+fn scrub_rendering(info: &mut VkRenderingInfo) {
+    let scrub = |attachment: &mut VkRenderingAttachmentInfo, words: usize| {
+        let used = if attachment.load_op() == vk::AttachmentLoadOp::CLEAR { words } else { 0 };
+        keep_words(attachment.clear_value_mut(), used);
     };
-    let clears = |operation: vk::AttachmentLoadOp| operation == vk::AttachmentLoadOp::CLEAR;
-    let pass = process.state.render_passes.get(&call.info().id(F::renderPass));
-    match call.id {
-        C::vkCmdClearAttachments => {
-            for clear in call
-                .structs_mut(F::pAttachments)
-                .filter(|clear| !clear.any(F::aspectMask, vk::ImageAspectFlags::COLOR.as_raw()))
-            {
-                clear.structs_mut(F::clearValue).for_each(|value| keep(value, [true, true, false, false]));
+    info.color_attachments_mut().iter().for_each(|one| scrub(one, COLOR_WORDS));
+    info.depth_attachment_mut().into_iter().for_each(|one| scrub(one, DEPTH_STENCIL_WORDS));
+    info.stencil_attachment_mut().into_iter().for_each(|one| scrub(one, DEPTH_STENCIL_WORDS));
+}
+
+fn scrub_render_pass(state: &State, info: Needed<&mut VkRenderPassBeginInfo>) {
+    let Ok(info) = info else { return };
+    let Some(pass) = state.render_passes.get(&info.render_pass()) else { return };
+    for (at, value) in info.clear_values_mut().iter().enumerate() {
+        let used = pass.attachments.get(at).map_or(0, |attachment| {
+            let [main, stencil] = attachment.load.map(|operation| operation == vk::AttachmentLoadOp::CLEAR);
+            match FormatDef::find(attachment.format).is_some_and(FormatDef::is_depth_stencil) {
+                true if main || stencil => DEPTH_STENCIL_WORDS,
+                false if main => COLOR_WORDS,
+                _ => 0,
             }
-        }
-        C::vkCmdBeginRendering => {
-            for info in call.structs_mut(F::pRenderingInfo) {
-                for (name, color) in [
-                    (F::pColorAttachments, true),
-                    (F::pDepthAttachment, false),
-                    (F::pStencilAttachment, false),
-                ] {
-                    for attachment in info.structs_mut(name) {
-                        let used = clears(vk::AttachmentLoadOp::from_raw(attachment.i32(F::loadOp)));
-                        attachment
-                            .structs_mut(F::clearValue)
-                            .for_each(|value| keep(value, [used, used, used && color, used && color]));
-                    }
-                }
-            }
-        }
-        C::vkCmdBeginRenderPass | C::vkCmdBeginRenderPass2 => {
-            let Some(pass) = pass else { return };
-            for (at, value) in call
-                .structs_mut(F::pRenderPassBegin)
-                .flat_map(|info| info.structs_mut(F::pClearValues))
-                .enumerate()
-            {
-                let words = pass.attachments.get(at).map_or([false; 4], |attachment| {
-                    let [main, stencil] = attachment.load.map(clears);
-                    let depth = vkrepro_api::FormatDef::find(attachment.format)
-                        .is_some_and(|format| format.is_depth_stencil());
-                    if depth { [main || stencil, main || stencil, false, false] } else { [main; 4] }
-                });
-                keep(value, words);
-            }
-        }
-        _ => {}
+        });
+        keep_words(value, used);
     }
 }

@@ -1,12 +1,13 @@
 //! Puts calls in order, follows their effects, and writes them while the chosen range lasts.
 
-use super::lanes::ThreadLane;
-use super::{HandleTable, output};
+use super::handles::HandleTable;
+use super::output;
+use crate::message::say;
 use crate::rendezvous::Words;
-use crate::say;
 use crate::settings::{Extent, Settings};
 use crate::trigger::Trigger;
 use parking_lot::Mutex;
+use std::cell::Cell;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -19,6 +20,13 @@ use vkrepro_tracking::{Data, Ending, Entry, Fact, Outcome, Tracker, UNFINISHED};
 /// No more different notes than this are kept.
 const MOST_NOTES: usize = 100;
 
+/// A lane, and the command buffer that all of its records belong to.
+#[derive(Default)]
+pub struct ThreadLane {
+    pub lane: Option<Lane>,
+    pub owner: Id,
+}
+
 enum Output {
     /// The file is not open yet; these entries will start it.
     Waiting(Vec<Entry>),
@@ -28,7 +36,10 @@ enum Output {
 
 pub struct Recorder {
     pub tracker: Tracker,
-    pub(super) lanes: Vec<Arc<Mutex<ThreadLane>>>,
+    pub handles: &'static HandleTable,
+    /// How many threads have made Vulkan calls.
+    pub threads: usize,
+    lanes: Vec<Arc<Mutex<ThreadLane>>>,
     settings: &'static Settings,
     recording: &'static AtomicBool,
     output: Output,
@@ -49,9 +60,16 @@ pub struct Admitted {
 }
 
 impl Recorder {
-    pub fn new(settings: &'static Settings, recording: &'static AtomicBool, name: String) -> Recorder {
+    pub fn new(
+        settings: &'static Settings,
+        recording: &'static AtomicBool,
+        handles: &'static HandleTable,
+        name: String,
+    ) -> Recorder {
         Recorder {
             tracker: Tracker::default(),
+            handles,
+            threads: 0,
             lanes: Vec::new(),
             settings,
             recording,
@@ -66,6 +84,19 @@ impl Recorder {
             has_device: false,
             notes: Vec::new(),
         }
+    }
+
+    pub fn count_thread(&mut self) {
+        thread_local!(static COUNTED: Cell<bool> = const { Cell::new(false) });
+        self.threads += usize::from(!COUNTED.replace(true));
+    }
+
+    /// A lane for the calling thread's commands.
+    pub fn add_thread(&mut self) -> Arc<Mutex<ThreadLane>> {
+        self.count_thread();
+        let lane = Arc::default();
+        self.lanes.push(Arc::clone(&lane));
+        lane
     }
 
     pub fn is_writing(&self) -> bool {
@@ -187,7 +218,8 @@ impl Recorder {
     /// Adds an entry that is not a call. The tracker has had its say about snapshots already.
     pub fn add(&mut self, entry: Entry) {
         if !matches!(entry, Entry::Restore(_) | Entry::Check(_)) {
-            self.tracker.apply(&entry).ok();
+            let outcome = self.tracker.apply(&entry);
+            self.followed(outcome);
         }
         match (&mut self.ledger, &self.output) {
             (Some(ledger), Output::Waiting(_)) => ledger.observe(&self.tracker.state, &entry),
@@ -224,22 +256,18 @@ impl Recorder {
         })?
     }
 
-    pub fn record(&mut self, call: &Call, unfinished: Option<Lane>, handles: &HandleTable) {
-        let admitted = self.admit(call, handles);
+    pub fn record(&mut self, call: &Call, unfinished: Option<Lane>) {
+        let admitted = self.admit(call);
         self.commit(call, admitted, unfinished);
     }
 
     /// The first half of `record`. Entries added before `commit` come before the call.
-    pub fn admit(&mut self, call: &Call, handles: &HandleTable) -> Admitted {
+    pub fn admit(&mut self, call: &Call) -> Admitted {
         self.flush_lanes(false);
         let trimmed = self.prepare(call);
-        let outcome = self.tracker.apply_call(call).unwrap_or_else(|error| {
-            self.note_once(Fact::Unrecorded(format!(
-                "the contents of an object that vkrepro cannot follow ({error})"
-            )));
-            Outcome::default()
-        });
-        handles.remove(&outcome.ended);
+        let outcome = self.tracker.apply_call(call);
+        let outcome = self.followed(outcome);
+        self.handles.remove(&outcome.ended);
         if let Some(ledger) = &mut self.ledger {
             if matches!(self.output, Output::Waiting(_)) {
                 ledger.observe_call(&self.tracker.state, call);
@@ -250,6 +278,16 @@ impl Recorder {
             .iter()
             .for_each(|words| words.set([self.tracker.state.frames, self.tracker.state.submits]));
         Admitted { outcome, trimmed }
+    }
+
+    /// What the tracker found, or else nothing, with a note in the trace that it lost track.
+    pub fn followed<T: Default>(&mut self, found: vkrepro_api::Result<T>) -> T {
+        found.unwrap_or_else(|error| {
+            self.note_once(Fact::Unrecorded(format!(
+                "the contents of an object that vkrepro cannot follow ({error})"
+            )));
+            T::default()
+        })
     }
 
     /// In a range, writes what a call needs first.
@@ -280,7 +318,7 @@ impl Recorder {
     }
 
     /// The slow path of a `vkCmd` call, which also readies the thread's lane for the next ones.
-    pub(super) fn record_command(&mut self, own: &Arc<Mutex<ThreadLane>>, call: &Call, encoded: &CallBuffer) {
+    pub fn record_command(&mut self, own: &Arc<Mutex<ThreadLane>>, call: &Call, encoded: &CallBuffer) {
         let owner = call.subject();
         for at in 0..self.lanes.len() {
             let Some(shared) = self.lanes.get(at).cloned() else { break };

@@ -1,25 +1,16 @@
 //! The fast path for `vkCmd` calls. Each thread appends to a lane of its own, and takes the
 //! recorder's lock only when the lane is full or it turns to another command buffer.
 
-use super::handles::{HandleCache, HandleTable};
-use super::{extras, scope};
-use crate::intercept::Invocation;
+use crate::invocation::Invocation;
+use crate::record::{self, HandleCache, HandleTable, ThreadLane};
 use crate::session::Session;
 use parking_lot::Mutex;
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
-use vkrepro_api::{Call, CallId, Id, Kind};
-use vkrepro_format::codec::{Lifter, Objects, Source, wire};
-use vkrepro_format::container::{CallBuffer, Lane};
+use vkrepro_api::{Call, CallId, Id, Kind, wire};
+use vkrepro_format::codec::{Lifter, Objects, Source};
+use vkrepro_format::container::CallBuffer;
 use vkrepro_tracking::Fact;
-
-/// A lane, and the command buffer that all of its records belong to.
-#[derive(Default)]
-pub struct ThreadLane {
-    pub lane: Option<Lane>,
-    pub owner: Id,
-}
 
 struct Thread {
     session: &'static Session,
@@ -31,13 +22,6 @@ struct Thread {
 
 thread_local! {
     static THREAD: RefCell<Option<Thread>> = const { RefCell::new(None) };
-    static COUNTED: Cell<bool> = const { Cell::new(false) };
-}
-
-pub fn count_thread(session: &Session) {
-    if !COUNTED.replace(true) {
-        session.threads.fetch_add(1, Ordering::Relaxed);
-    }
 }
 
 struct Cached<'a> {
@@ -74,8 +58,7 @@ impl Source for Cached<'_> {
 }
 
 #[inline]
-pub fn record_command(invocation: &Invocation<'_>) {
-    let session = invocation.session;
+pub fn record_command(session: &'static Session, invocation: &Invocation<'_>) {
     let recorded = THREAD.try_with(|cell| {
         let mut slot = cell.try_borrow_mut().ok()?;
         slot.take_if(|thread| !std::ptr::eq(thread.session, session));
@@ -91,9 +74,7 @@ pub fn record_command(invocation: &Invocation<'_>) {
 impl Thread {
     #[cold]
     fn new(session: &'static Session) -> Thread {
-        count_thread(session);
-        let lane = Arc::default();
-        session.recorder.lock().lanes.push(Arc::clone(&lane));
+        let lane = session.recorder.lock().add_thread();
         Thread {
             session,
             lane,
@@ -108,15 +89,15 @@ impl Thread {
         let session = self.session;
         let mut source = Cached {
             cache: &mut self.cache,
-            table: &session.handles,
-            scope: scope(invocation),
+            table: session.handles,
+            scope: invocation.scope(),
             left_out: None,
         };
         // SAFETY: an invocation holds the arguments of a valid call.
         let plain = unsafe { self.encoded.encode_plain(invocation.id, invocation.slots, &mut source) };
         if plain.is_none() {
-            if extras::applies_to_command(invocation.id) {
-                self.call = super::lift(invocation, &mut session.recorder.lock());
+            if record::applies_to_command(invocation.id) {
+                self.call = record::lift(invocation, &mut session.recorder.lock());
             } else {
                 // SAFETY: as above.
                 unsafe { Lifter::new(&mut source).inputs(invocation.id, invocation.slots, &mut self.call) };
@@ -131,8 +112,14 @@ impl Thread {
         let room = own.lane.as_mut().filter(|_| owned).zip(self.encoded.plain_record());
         if !room.is_some_and(|(lane, record)| lane.push(record)) {
             drop(own);
-            if plain.is_none() || wire::decode_into(self.encoded.body(), &mut self.call).is_ok() {
-                session.recorder.lock().record_command(&self.lane, &self.call, &self.encoded);
+            let decoded =
+                if plain.is_some() { wire::decode_into(self.encoded.body(), &mut self.call) } else { Ok(()) };
+            let mut recorder = session.recorder.lock();
+            match decoded {
+                Ok(()) => recorder.record_command(&self.lane, &self.call, &self.encoded),
+                Err(error) => {
+                    recorder.note_once(Fact::Unrecorded(format!("a command that cannot be stored ({error})")))
+                }
             }
         }
     }

@@ -1,37 +1,13 @@
-//! Finds the next layer's functions for any dispatchable handle, without a lock.
+//! Finds the session and the next layer's functions for any dispatchable handle, without a lock.
 
-use crate::adjust::Adjustments;
+use crate::next::{Device, Instance};
 use crate::session::Session;
-use ash::vk;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering::*};
-use vkrepro_snapshot::EntryPoints;
-use vkrepro_tracking::DeviceInfo;
 
-pub type SetLoaderData = unsafe extern "system" fn(vk::Device, *mut std::ffi::c_void) -> vk::Result;
-
-pub struct Instance {
+/// An instance or device, with the capture that it is part of.
+pub struct Joined<T> {
     pub session: &'static Session,
-    pub next: EntryPoints,
-    pub get_proc_addr: vk::PFN_vkGetInstanceProcAddr,
-    pub ash: ash::Instance,
-    pub surface: ash::khr::surface::InstanceFn,
-    pub questions: Vec<(&'static str, vkrepro_snapshot::Function)>,
-    pub api_version: u32,
-}
-
-pub struct Device {
-    pub session: &'static Session,
-    pub next: EntryPoints,
-    pub get_proc_addr: vk::PFN_vkGetDeviceProcAddr,
-    pub ash: Arc<ash::Device>,
-    pub instance: &'static Instance,
-    pub physical: vk::PhysicalDevice,
-    pub info: DeviceInfo,
-    /// Whether its memory is the process's own heap.
-    pub is_cpu: bool,
-    pub set_loader_data: Option<SetLoaderData>,
-    pub adjustments: Adjustments,
+    pub object: T,
 }
 
 struct Slot<T> {
@@ -43,8 +19,8 @@ struct Slot<T> {
 /// A list that only grows; a free slot is used again.
 pub struct Registry<T>(AtomicPtr<Slot<T>>);
 
-pub static INSTANCES: Registry<Instance> = Registry(AtomicPtr::new(std::ptr::null_mut()));
-pub static DEVICES: Registry<Device> = Registry(AtomicPtr::new(std::ptr::null_mut()));
+pub static INSTANCES: Registry<Joined<Instance>> = Registry(AtomicPtr::new(std::ptr::null_mut()));
+pub static DEVICES: Registry<Joined<Device>> = Registry(AtomicPtr::new(std::ptr::null_mut()));
 
 /// Every handle of one instance or device starts with the same pointer to the loader's table.
 ///
