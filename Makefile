@@ -1,7 +1,8 @@
-# `make demo` and `make test` install the Debian packages that they need.
+# `make demo`, `make test` and `make lint` install the Debian packages that they need.
 
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 RELEASE := $(TARGET)/release/vkrepro
+FUZZ := --manifest-path tests/fuzz/Cargo.toml
 
 .PHONY: demo test lint bench dist docs tables shaders release
 
@@ -16,8 +17,11 @@ test:
 	cargo test --locked --workspace --all-targets --no-fail-fast
 
 lint:
+	@scripts/packages.sh lint
 	cargo fmt --check
+	cargo fmt --check $(FUZZ)
 	cargo clippy --locked --workspace --all-targets -- -D warnings
+	cargo clippy --locked $(FUZZ) --target-dir $(TARGET) --all-targets -- -D warnings
 
 release:
 	@scripts/packages.sh build
@@ -27,7 +31,7 @@ bench: release
 	@scripts/packages.sh bench
 	$(MAKE) -s -C tests/programs OUT=$(abspath $(TARGET))/c
 	$(MAKE) -s -C tests/driver OUT=$(abspath $(TARGET))/c
-	xvfb-run -a python3 bench/run.py $(RELEASE) $(TARGET)/c $(BENCH)
+	xvfb-run -a python3 tests/bench/run.py $(RELEASE) $(TARGET)/c $(BENCH)
 	cargo run --locked --release -p vkrepro-replay --example compare_speed
 
 dist: release

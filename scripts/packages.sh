@@ -15,9 +15,10 @@ demo)
     fi
     ;;
 test) wanted="$programs vulkan-validationlayers vulkan-tools ffmpeg chromium weston xdotool mangohud bsdutils" ;;
+lint) wanted="$build g++" ;; # libFuzzer is C++.
 bench) wanted="$programs gfxreconstruct python3-venv time" ;;
 *)
-    echo "usage: $0 build|demo|test|bench" >&2
+    echo "usage: $0 build|demo|test|lint|bench" >&2
     exit 2
     ;;
 esac
