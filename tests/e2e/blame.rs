@@ -3,18 +3,18 @@
 use vkrepro_tests::{Driver, Scratch, built, executable, repository};
 
 const DRIVER_BUGS: [(&str, &str); 8] = [
-    ("d1", "fill-align"),
-    ("d2", "whole-size-round-up"),
-    ("d2", "whole-size-offset-twice"),
-    ("d3", "unswizzled-4444"),
-    ("d4", "first-slice"),
-    ("d5", "wipe-stencil"),
-    ("d5", "stencil-zero"),
-    ("d6", "image-format"),
+    ("unaligned-large-fill", "fill-align"),
+    ("whole-size-fill", "whole-size-round-up"),
+    ("whole-size-fill", "whole-size-offset-twice"),
+    ("clear-4444", "unswizzled-4444"),
+    ("clear-3d-image", "first-slice"),
+    ("clear-depth-only", "wipe-stencil"),
+    ("clear-depth-only", "stencil-zero"),
+    ("clear-through-view", "image-format"),
 ];
 
 #[test]
-fn cases_d_are_blamed_on_the_side_that_has_them() {
+fn driver_bugs_are_blamed_on_the_side_that_has_them() {
     let here = Scratch::default();
     for (case, fault) in DRIVER_BUGS {
         let blames = |driver: &Driver, side: &str| {

@@ -46,9 +46,9 @@ fn one_wrong_command_among_2500() {
 }
 
 #[test]
-fn case_d7_a_hang_is_bisected_and_reduced() {
+fn a_hang_is_bisected_and_reduced() {
     let (here, faulty) = (Scratch::default(), Driver::faulty("hang-partial-msaa"));
-    here.capture(&Driver::lavapipe(), "-- driver-cases d7");
+    here.capture(&Driver::lavapipe(), "-- driver-cases partial-multisampled-clear");
     let found = here.run(&faulty, "vkrepro bisect t.vkr --json --timeout 1").exits(4).json();
     assert_eq!(found["culprit"]["call"], "vkCmdClearAttachments");
     here.run(&faulty, "vkrepro reduce t.vkr -o small.vkr --timeout 1").exits(0);
@@ -68,9 +68,9 @@ fn exported_programs_build_and_pass() {
         "api descriptor-templates",
         "api occlusion-query",
         "api address-uploaded",
-        "capture-cases a7",
-        "portability-cases b1",
-        "portability-cases b3",
+        "capture-cases write-after-submit",
+        "portability-cases tight-packing",
+        "portability-cases linear-row-pitch",
     ] {
         here.capture(&Driver::lavapipe(), &format!("-- {program}"));
         here.offline(&format!(

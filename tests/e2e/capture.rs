@@ -5,7 +5,7 @@ use vkrepro_tests::{Driver, Scratch};
 #[test]
 fn each_process_gets_a_whole_trace() {
     let here = Scratch::default();
-    let ran = here.capture(&Driver::lavapipe(), "-- capture-cases a9-processes");
+    let ran = here.capture(&Driver::lavapipe(), "-- capture-cases two-processes");
     let traces: Vec<String> = here.list(".").into_iter().filter(|name| name.ends_with(".vkr")).collect();
     assert!(traces.len() >= 2, "{traces:?}");
     for trace in traces {
@@ -18,7 +18,10 @@ fn each_process_gets_a_whole_trace() {
 fn a_small_change_to_large_mapped_memory_costs_little() {
     for watch in ["", "1"] {
         let here = Scratch::default();
-        here.capture(&Driver::lavapipe().with("VKREPRO_NO_USERFAULTFD", watch), "-- capture-cases a5");
+        here.capture(
+            &Driver::lavapipe().with("VKREPRO_NO_USERFAULTFD", watch),
+            "-- capture-cases remaps-a-large-allocation",
+        );
         assert!(here.read("t.vkr").len() < 50_000);
         here.matches(&Driver::lavapipe(), "t.vkr");
     }
@@ -27,7 +30,7 @@ fn a_small_change_to_large_mapped_memory_costs_little() {
 #[test]
 fn objects_that_share_a_handle_stay_distinct() {
     let here = Scratch::default();
-    here.capture(&Driver::faulty("shared-handles"), "-- capture-cases a11");
+    here.capture(&Driver::faulty("shared-handles"), "-- capture-cases repeated-handles");
     here.matches(&Driver::lavapipe(), "t.vkr --validate");
 }
 

@@ -50,7 +50,14 @@ fn the_coverage_table_says_what_ran() {
         .flat_map(|group| here.cases(group).into_iter().map(move |case| format!("{group} {case}")))
         .collect();
     programs.extend(
-        ["five", "window xcb", "window xlib", "capture-cases a6", "capture-cases a8"].map(String::from),
+        [
+            "five",
+            "window xcb",
+            "window xlib",
+            "capture-cases wait-across-present",
+            "capture-cases polls-for-completion",
+        ]
+        .map(String::from),
     );
     let mut ran = BTreeSet::new();
     for program in programs {

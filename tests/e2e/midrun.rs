@@ -3,7 +3,7 @@
 use vkrepro_tests::{Display, Driver, Scratch};
 
 #[test]
-fn cases_c_start_mid_run_by_capture_and_by_trim() {
+fn earlier_state_is_restored_by_capture_and_by_trim() {
     let (here, lavapipe) = (Scratch::default(), Driver::lavapipe());
     for case in here.cases("midrun-cases") {
         let whole =

@@ -5,10 +5,16 @@ use vkrepro_tests::{Driver, Scratch};
 /// The exit code of a test program whose device lacks what it needs.
 const LACKS: i32 = 77;
 /// The validation layer is wrong about these; tests/programs/README.md says how.
-const MISJUDGED: [&str; 6] =
-    ["a2-library", "a2-pipelines", "a9", "pipeline-libraries", "host-image-copy", "b2-wait-first"];
+const MISJUDGED: [&str; 6] = [
+    "ignored-library-state",
+    "ignored-pipeline-state",
+    "forks",
+    "pipeline-libraries",
+    "host-image-copy",
+    "wait-before-signal",
+];
 /// These end by a crash, or write several traces, and have tests of their own.
-const APART: [&str; 2] = ["a10", "a9-processes"];
+const APART: [&str; 2] = ["crashes-in-driver", "two-processes"];
 
 /// Captures each case on each driver, and replays it on that driver and on the others.
 fn moves(program: &str) {
@@ -56,12 +62,12 @@ fn the_wider_api() {
 }
 
 #[test]
-fn cases_a_which_are_hard_to_record() {
+fn programs_that_are_hard_to_record() {
     moves("capture-cases");
 }
 
 #[test]
-fn cases_b_which_need_adapting() {
+fn programs_that_need_adapting() {
     moves("portability-cases");
 }
 
@@ -69,7 +75,7 @@ fn cases_b_which_need_adapting() {
 fn what_is_enabled_but_unused_is_not_asked_for() {
     let here = Scratch::default();
     let logging = |name: &str| Driver::wrapped().with("TEST_DRIVER_LOG", here.path(name));
-    here.capture(&logging("program"), "-- portability-cases b4");
+    here.capture(&logging("program"), "-- portability-cases unused-extension");
     here.matches(&logging("replay"), "t.vkr");
     let [program, replay] = ["program", "replay"].map(|name| String::from_utf8(here.read(name)).unwrap());
     let extensions: Vec<&str> = program.lines().filter(|line| line.starts_with("VK_")).collect();

@@ -17,10 +17,10 @@ fn the_last_call_and_checkpoint_survive_every_death() {
 }
 
 #[test]
-fn case_a10_a_crash_in_the_driver_is_captured_and_replayed() {
+fn a_crash_in_the_driver_is_captured_and_replayed() {
     let (here, faulty) =
         (Scratch::default(), Driver::faulty("crash-fill").with("TEST_DRIVER_VALUE", "0xdeadf111"));
-    here.run(&faulty, "vkrepro capture -o t.vkr -- capture-cases a10").exits(139);
+    here.run(&faulty, "vkrepro capture -o t.vkr -- capture-cases crashes-in-driver").exits(139);
     here.offline("vkrepro dump t.vkr | tail -1").says("0xdeadf111");
     here.run(&faulty, "vkrepro replay t.vkr").exits(4).says("vkCmdFillBuffer");
     here.run(&Driver::lavapipe(), "vkrepro replay t.vkr").exits(0);
@@ -89,7 +89,7 @@ fn a_full_disk_stops_the_capture_and_not_the_program() {
 #[test]
 fn a_driver_that_crashes_hangs_or_loses_the_device_is_exit_4() {
     let here = Scratch::default();
-    here.capture(&Driver::lavapipe(), "-- driver-cases d7");
+    here.capture(&Driver::lavapipe(), "-- driver-cases partial-multisampled-clear");
     for fault in ["crash-submit", "lose-device", "hang-partial-msaa"] {
         let marked = Driver::faulty(fault).with("TEST_MARK", here.path("mark"));
         let result = here.run(&marked, "vkrepro replay t.vkr --json --timeout 1").exits(4).json();

@@ -109,13 +109,13 @@ static void partial_multisampled(void) {
 }
 
 static const Case cases[] = {
-    {"d1", unaligned_large_fill},
-    {"d2", whole_size},
-    {"d3", packed_4444},
-    {"d4", volume},
-    {"d5", depth_only},
-    {"d6", view_format},
-    {"d7", partial_multisampled},
+    {"unaligned-large-fill", unaligned_large_fill},
+    {"whole-size-fill", whole_size},
+    {"clear-4444", packed_4444},
+    {"clear-3d-image", volume},
+    {"clear-depth-only", depth_only},
+    {"clear-through-view", view_format},
+    {"partial-multisampled-clear", partial_multisampled},
     {0},
 };
 

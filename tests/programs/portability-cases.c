@@ -233,13 +233,13 @@ static void cached_memory(void) {
 }
 
 static const Case cases[] = {
-    {"b1", tight_packing},
-    {"b2", transfer_queue},
-    {"b2-wait-first", wait_before_signal},
-    {"b3", linear_image},
-    {"b4", unused_extension},
-    {"b5", aliasing},
-    {"b6", odd_ranges},
+    {"tight-packing", tight_packing},
+    {"transfer-queue", transfer_queue},
+    {"wait-before-signal", wait_before_signal},
+    {"linear-row-pitch", linear_image},
+    {"unused-extension", unused_extension},
+    {"overlapping-buffers", aliasing},
+    {"odd-ranges", odd_ranges},
     {"non-coherent", cached_memory},
     {0},
 };

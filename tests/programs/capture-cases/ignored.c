@@ -150,7 +150,7 @@ static void pipelines(void) {
     expect_color_box(&color, BOX, GREEN, BLACK);
 }
 
-static void core(void) {
+static void pointers(void) {
     gpu_open(NULL);
     ignored_in_resources();
     ignored_in_buffer_descriptors(false);
@@ -199,9 +199,9 @@ static void library(void) {
 }
 
 const Case ignored_cases[] = {
-    {"a2", core},
-    {"a2-pipelines", pipelines},
-    {"a2-push", pushed},
-    {"a2-library", library},
+    {"ignored-pointers", pointers},
+    {"ignored-pipeline-state", pipelines},
+    {"ignored-push-set", pushed},
+    {"ignored-library-state", library},
     {0},
 };

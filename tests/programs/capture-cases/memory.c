@@ -119,9 +119,9 @@ static void small_changes(void) {
 }
 
 const Case memory_cases[] = {
-    {"a1", largest_update},
-    {"a3", own_handler},
-    {"a4", image_in_mapping},
-    {"a5", small_changes},
+    {"largest-update", largest_update},
+    {"own-segv-handler", own_handler},
+    {"image-in-mapping", image_in_mapping},
+    {"remaps-a-large-allocation", small_changes},
     {0},
 };

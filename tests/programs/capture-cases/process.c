@@ -95,10 +95,10 @@ static void repeated_handles(void) {
 }
 
 const Case process_cases[] = {
-    {"a9", forks},
-    {"a9-processes", two_processes},
-    {"a9-instances", two_instances},
-    {"a10", crashes_in_driver},
-    {"a11", repeated_handles},
+    {"forks", forks},
+    {"two-processes", two_processes},
+    {"two-instances", two_instances},
+    {"crashes-in-driver", crashes_in_driver},
+    {"repeated-handles", repeated_handles},
     {0},
 };

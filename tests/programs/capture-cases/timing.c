@@ -115,8 +115,8 @@ static void polling(void) {
 }
 
 const Case timing_cases[] = {
-    {"a6", wait_across_present},
-    {"a7", late_write},
-    {"a8", polling},
+    {"wait-across-present", wait_across_present},
+    {"write-after-submit", late_write},
+    {"polls-for-completion", polling},
     {0},
 };

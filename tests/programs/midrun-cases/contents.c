@@ -105,7 +105,7 @@ static void compressed(void) {
 }
 
 const Case contents_cases[] = {
-    {"c1", multisampled_depth},
+    {"multisampled-depth", multisampled_depth},
     {"multisampled-stencil", multisampled_stencil},
     {"multisampled-color", multisampled_color},
     {"compressed", compressed},

@@ -98,9 +98,9 @@ static void earlier_template_push(void) {
 }
 
 const Case object_cases[] = {
-    {"c3", stale_commands},
-    {"c4", overwritten_chain},
-    {"c5", destroyed_parents},
-    {"c6", earlier_template_push},
+    {"stale-commands", stale_commands},
+    {"overwritten-chain", overwritten_chain},
+    {"destroyed-parents", destroyed_parents},
+    {"earlier-template-push", earlier_template_push},
     {0},
 };

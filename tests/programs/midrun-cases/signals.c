@@ -93,7 +93,7 @@ static void earlier_query(void) {
 }
 
 const Case signal_cases[] = {
-    {"c2", earlier_fence},
+    {"fence", earlier_fence},
     {"semaphore", earlier_semaphore},
     {"timeline", earlier_timeline},
     {"event", earlier_event},
