@@ -27,14 +27,7 @@ static VkPipeline make_library(const Graphics *whole, VkGraphicsPipelineLibraryF
 }
 
 static void libraries(void) {
-    VkPhysicalDeviceGraphicsPipelineLibraryFeaturesEXT features = {
-        STYPE(PHYSICAL_DEVICE_GRAPHICS_PIPELINE_LIBRARY_FEATURES_EXT),
-        .graphicsPipelineLibrary = VK_TRUE,
-    };
-    gpu_open(&(Needs){
-        .extensions = {"VK_KHR_pipeline_library", "VK_EXT_graphics_pipeline_library"},
-        .chain = &features,
-    });
+    gpu_open_with_pipeline_libraries();
     Image color = make_target("color", (ImageSpec){0});
     Pass pass = black_pass(&color);
     Graphics flat;

@@ -9,16 +9,8 @@ static void copy_results(VkCommandBuffer cmd, VkQueryPool pool, const Buffer *re
 static void query_a_draw(VkQueryPool pool, VkQueryControlFlags flags, uint64_t expected) {
     Buffer results = device_buffer("results", 8, 0);
     Image color = make_target("color", (ImageSpec){0});
-    Pass pass = black_pass(&color);
-    Graphics flat;
-    describe_flat(&flat, &pass);
     VkCommandBuffer cmd = begin_commands();
-    vkCmdResetQueryPool(cmd, pool, 0, 1);
-    begin_pass(cmd, &pass);
-    vkCmdBeginQuery(cmd, pool, 0, flags);
-    draw_flat(cmd, &flat, BOX, GREEN);
-    vkCmdEndQuery(cmd, pool, 0);
-    vkCmdEndRenderPass(cmd);
+    draw_queried_box(cmd, &color, pool, flags);
     copy_results(cmd, pool, &results);
     run(cmd);
     EXPECT(query_result(pool, 0) == expected);

@@ -164,14 +164,7 @@ static void pushed(void) {
 
 /* A library of vertex input alone, with garbage for the state of the other three subsets. */
 static void library(void) {
-    VkPhysicalDeviceGraphicsPipelineLibraryFeaturesEXT features = {
-        STYPE(PHYSICAL_DEVICE_GRAPHICS_PIPELINE_LIBRARY_FEATURES_EXT),
-        .graphicsPipelineLibrary = VK_TRUE,
-    };
-    gpu_open(&(Needs){
-        .extensions = {"VK_KHR_pipeline_library", "VK_EXT_graphics_pipeline_library"},
-        .chain = &features,
-    });
+    gpu_open_with_pipeline_libraries();
     Image color = make_target("color", (ImageSpec){0});
     Pass pass = black_pass(&color);
     Graphics flat;

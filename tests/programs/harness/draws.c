@@ -32,6 +32,19 @@ void draw_flat(VkCommandBuffer cmd, const Graphics *graphics, VkRect2D scissor, 
     vkCmdDraw(cmd, 3, 1, 0, 0);
 }
 
+void draw_queried_box(VkCommandBuffer cmd, Image *target, VkQueryPool pool,
+                      VkQueryControlFlags flags) {
+    Pass pass = black_pass(target);
+    Graphics flat;
+    describe_flat(&flat, &pass);
+    vkCmdResetQueryPool(cmd, pool, 0, 1);
+    begin_pass(cmd, &pass);
+    vkCmdBeginQuery(cmd, pool, 0, flags);
+    draw_flat(cmd, &flat, BOX, GREEN);
+    vkCmdEndQuery(cmd, pool, 0);
+    vkCmdEndRenderPass(cmd);
+}
+
 VkDescriptorSet describe_textured(Graphics *graphics, const Pass *pass, const Image *texture) {
     VkDescriptorSetLayout set_layout = make_set_layout(0, 1, &BINDING(0, COMBINED_IMAGE_SAMPLER));
     VkPipelineLayout layout = make_pipeline_layout(set_layout);

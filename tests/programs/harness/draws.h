@@ -12,6 +12,9 @@ void bind_flat(VkCommandBuffer cmd, VkPipeline pipeline, VkPipelineLayout layout
                uint32_t texel);
 /* Creates the described pipeline and draws with it. */
 void draw_flat(VkCommandBuffer cmd, const Graphics *graphics, VkRect2D scissor, uint32_t texel);
+/* Resets query 0 of `pool`, and records a whole render pass that draws BOX inside that query. */
+void draw_queried_box(VkCommandBuffer cmd, Image *target, VkQueryPool pool,
+                      VkQueryControlFlags flags);
 
 /* One triangle that samples `texture`. Returns the set to bind. */
 VkDescriptorSet describe_textured(Graphics *graphics, const Pass *pass, const Image *texture);

@@ -1,6 +1,17 @@
 /* Creates shader modules and pipelines. */
 #include "harness.h"
 
+void gpu_open_with_pipeline_libraries(void) {
+    VkPhysicalDeviceGraphicsPipelineLibraryFeaturesEXT features = {
+        STYPE(PHYSICAL_DEVICE_GRAPHICS_PIPELINE_LIBRARY_FEATURES_EXT),
+        .graphicsPipelineLibrary = VK_TRUE,
+    };
+    gpu_open(&(Needs){
+        .extensions = {"VK_KHR_pipeline_library", "VK_EXT_graphics_pipeline_library"},
+        .chain = &features,
+    });
+}
+
 VkShaderModule make_shader(const uint32_t *code, size_t size) {
     VkShaderModuleCreateInfo info = {
         STYPE(SHADER_MODULE_CREATE_INFO),

@@ -31,6 +31,9 @@ typedef struct {
     VkPipelineDynamicStateCreateInfo dynamic;
 } Graphics;
 
+/* gpu_open, for a program that builds graphics pipelines from libraries. */
+void gpu_open_with_pipeline_libraries(void);
+
 VkShaderModule make_shader(const uint32_t *code, size_t size);
 VkPipelineShaderStageCreateInfo shader_stage(VkShaderStageFlagBits stage, VkShaderModule module);
 /* One set, or none if `set_layout` is null, and push constants for all stages. */

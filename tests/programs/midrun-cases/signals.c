@@ -72,16 +72,8 @@ static void earlier_query(void) {
     Image color = make_target("color", (ImageSpec){0});
     Buffer result = device_buffer("result", 4, 0);
     VkQueryPool queries = make_query_pool(VK_QUERY_TYPE_OCCLUSION, 1, 0);
-    Pass pass = black_pass(&color);
-    Graphics flat;
-    describe_flat(&flat, &pass);
     VkCommandBuffer cmd = begin_commands();
-    vkCmdResetQueryPool(cmd, queries, 0, 1);
-    begin_pass(cmd, &pass);
-    vkCmdBeginQuery(cmd, queries, 0, VK_QUERY_CONTROL_PRECISE_BIT);
-    draw_flat(cmd, &flat, BOX, GREEN);
-    vkCmdEndQuery(cmd, queries, 0);
-    vkCmdEndRenderPass(cmd);
+    draw_queried_box(cmd, &color, queries, VK_QUERY_CONTROL_PRECISE_BIT);
     run(cmd);
 
     cmd = begin_commands();
