@@ -4,17 +4,21 @@ TARGET := $(or $(CARGO_TARGET_DIR),target)
 RELEASE := $(TARGET)/release/vkrepro
 FUZZ := --manifest-path tests/fuzz/Cargo.toml
 
-.PHONY: demo test lint bench dist docs tables shaders release
+.PHONY: demo test vulkan lint bench dist docs tables shaders release
 
 demo:
 	@scripts/packages.sh demo
 	cargo build --locked --release -p vkrepro
 	$(RELEASE) demo
 
-test:
-	@scripts/packages.sh test
+test: vulkan
 	cargo build --locked --workspace --all-targets
 	cargo test --locked --workspace --all-targets --no-fail-fast
+
+# The tests' packages, and beside them a Vulkan 1.4 driver, loader, validation layer and headers.
+vulkan:
+	@scripts/packages.sh test
+	@scripts/current-vulkan.sh $(TARGET)/vulkan
 
 lint:
 	@scripts/packages.sh lint
@@ -37,7 +41,7 @@ bench: release
 dist: release
 	scripts/dist.sh $(RELEASE) dist
 
-docs:
+docs: vulkan
 	cargo build --locked --workspace --all-targets
 	WRITE_DOCS=1 cargo test --locked --workspace --all-targets manual::
 

@@ -1,8 +1,8 @@
 //! The environment that selects a Vulkan driver. A driver that is missing fails the test.
 
-use crate::built;
+use crate::{built, current_vulkan};
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(Clone, Debug)]
 pub struct Driver {
@@ -10,7 +10,10 @@ pub struct Driver {
 }
 
 fn lavapipe_manifest() -> PathBuf {
-    format!("/usr/share/vulkan/icd.d/lvp_icd.{}.json", std::env::consts::ARCH).into()
+    let folder = Path::new("/usr/share/vulkan/icd.d");
+    // Later Debian releases leave the architecture out of the name.
+    let plain = folder.join("lvp_icd.json");
+    if plain.is_file() { plain } else { folder.join(format!("lvp_icd.{}.json", std::env::consts::ARCH)) }
 }
 
 const SWIFTSHADER_MANIFEST: &str = "/usr/lib/chromium/vk_swiftshader_icd.json";
@@ -23,8 +26,14 @@ impl Driver {
         Driver { variables: vec![("VK_ICD_FILENAMES", std::env::join_paths(manifests).unwrap())] }
     }
 
+    /// The system's, which on Debian 12 is Mesa 22 with Vulkan 1.3.
     pub fn lavapipe() -> Driver {
         Driver::of(&[lavapipe_manifest()])
+    }
+
+    /// Mesa 25 or later, with Vulkan 1.4.
+    pub fn lavapipe_25() -> Driver {
+        Driver::of(&[current_vulkan("lavapipe.json")]).with_current_loader()
     }
 
     pub fn swiftshader() -> Driver {
@@ -63,6 +72,16 @@ impl Driver {
     pub fn with(mut self, name: &'static str, value: impl Into<OsString>) -> Driver {
         self.variables.push((name, value.into()));
         self
+    }
+
+    /// Puts lavapipe 25 beneath the test driver, in place of the system's lavapipe.
+    pub fn over_lavapipe_25(self) -> Driver {
+        self.with("TEST_DRIVER_REAL", current_vulkan("libvulkan_lvp.so")).with_current_loader()
+    }
+
+    /// A loader and a validation layer that know Vulkan 1.4. Debian 12's layer rejects its structs.
+    pub fn with_current_loader(self) -> Driver {
+        self.with("LD_LIBRARY_PATH", current_vulkan("lib"))
     }
 
     pub fn validated(self) -> Driver {

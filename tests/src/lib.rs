@@ -7,5 +7,5 @@ mod scratch;
 
 pub use display::Display;
 pub use driver::Driver;
-pub use paths::{built, executable, repository};
-pub use scratch::{Ran, Running, Scratch, wait_until};
+pub use paths::{built, current_vulkan, executable, repository};
+pub use scratch::{LACKS, Ran, Running, Scratch, wait_until};

@@ -1,4 +1,4 @@
-//! Where the executable under test and the C programs are.
+//! Where the executable under test, the C programs and Vulkan 1.4 are.
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -18,6 +18,13 @@ fn profile_folder() -> PathBuf {
 pub fn executable() -> PathBuf {
     let path = std::env::var_os("VKREPRO_UNDER_TEST").map_or(profile_folder().join("vkrepro"), PathBuf::from);
     assert!(path.is_file(), "{} is missing; run `make test`", path.display());
+    path
+}
+
+/// A part of what `scripts/current-vulkan.sh` gathers.
+pub fn current_vulkan(part: &str) -> PathBuf {
+    let path = profile_folder().with_file_name("vulkan").join(part);
+    assert!(path.exists(), "{} is missing; `make vulkan` installs it", path.display());
     path
 }
 

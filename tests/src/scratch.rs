@@ -11,6 +11,9 @@ use tempfile::TempDir;
 /// Only a hang takes this long.
 const PATIENCE: Duration = Duration::from_secs(120);
 
+/// The exit code of a test program whose device lacks what it needs.
+pub const LACKS: i32 = 77;
+
 pub struct Scratch(TempDir);
 
 #[derive(Debug)]
@@ -75,6 +78,16 @@ impl Ran {
     #[track_caller]
     pub fn says(self, text: &str) -> Ran {
         assert!(self.out.contains(text) || self.err.contains(text), "no {text:?} in {self:#?}");
+        self
+    }
+
+    /// For a command that ran on a driver that is `validated`.
+    #[track_caller]
+    pub fn is_valid(self) -> Ran {
+        assert!(
+            !self.out.contains("Validation Error") && !self.err.contains("Validation Error"),
+            "{self:#?}"
+        );
         self
     }
 
@@ -169,7 +182,7 @@ impl Scratch {
         let result = ran.json();
         let quiet = ["validation", "warnings"].iter().all(|list| result[list].as_array().unwrap().is_empty());
         assert!(
-            result["result"] == "match" && result["checked"] != 0 && quiet,
+            result["result"] == "match" && result["checked"].as_u64() > Some(0) && quiet,
             "{}\n{:.3000}",
             ran.command,
             ran.out
@@ -177,12 +190,25 @@ impl Scratch {
         result
     }
 
-    /// The replay must differ. Returns the differences.
+    /// The replay must differ. Returns the differences, of which there is at least one.
     #[track_caller]
     pub fn differs(&self, driver: &Driver, arguments: &str) -> Vec<Json> {
         let result = self.run(driver, &format!("vkrepro replay --json {arguments}")).exits(1).json();
         assert_eq!(result["result"], "mismatch");
-        result["differences"].as_array().unwrap().clone()
+        let differences = result["differences"].as_array().unwrap().clone();
+        assert!(!differences.is_empty(), "{result}");
+        differences
+    }
+
+    /// Whether the device has what a test program needs. If it has, the program must succeed.
+    #[track_caller]
+    pub fn can_run(&self, driver: &Driver, program: &str) -> bool {
+        let ran = self.run(driver, program);
+        if ran.code == LACKS {
+            return false;
+        }
+        ran.exits(0);
+        true
     }
 
     /// The cases that a test program has.
