@@ -10,8 +10,8 @@ const GLMARK: &str = "env MESA_LOADER_DRIVER_OVERRIDE=zink GALLIUM_DRIVER=zink L
 
 fn moves_both_ways(program: &str, fault: &str) {
     let (here, display) = (Scratch::default(), Display::start());
-    let drivers = [Driver::lavapipe(), Driver::swiftshader(), Driver::discrete()];
-    for (from, to) in [(0, 1), (1, 0), (0, 2), (2, 0)] {
+    let drivers = [Driver::lavapipe(), Driver::swiftshader(), Driver::discrete(), Driver::lavapipe_25()];
+    for (from, to) in [(0, 1), (1, 0), (0, 2), (2, 0), (0, 3), (3, 0)] {
         let driver = display.on(drivers[from].clone());
         let plain = here.run(&driver, program).exits(0);
         assert_eq!(here.capture(&driver, &format!("-- {program}")).out, plain.out);

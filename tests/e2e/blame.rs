@@ -42,26 +42,32 @@ fn what_is_legal_blames_no_driver() {
     assert!(differences.iter().all(|one| one["blame"] == "unknown"), "{differences:#?}");
     here.capture(&Driver::lavapipe(), "-- forms float-into-uint");
     here.offline("vkrepro check t.vkr").says("likely a mistake");
-    let result = here.run(&Driver::swiftshader(), "vkrepro replay --json t.vkr").json();
-    assert!(
-        result["differences"].as_array().unwrap().iter().all(|one| one["blame"] == "application"),
-        "{result}"
-    );
+    // The real drivers agree on this clear, but any value is legal, so a faulty one gives another.
+    let differences = here.differs(&Driver::faulty("clear-color"), "t.vkr");
+    assert!(differences.iter().all(|one| one["blame"] == "application"), "{differences:#?}");
 }
 
 #[test]
 fn the_model_agrees_with_every_form() {
     let here = Scratch::default();
-    for case in here.cases("forms") {
-        if here.run(&Driver::lavapipe(), &format!("vkrepro capture -o t.vkr -- forms {case}")).code != 77 {
+    // Neither lavapipe can clear a format with 64-bit channels.
+    for case in here.cases("forms").into_iter().filter(|case| case != "64-bit") {
+        for driver in [Driver::lavapipe(), Driver::lavapipe_25()] {
+            here.capture(&driver, &format!("-- forms {case}"));
             here.offline(&format!("vkrepro check t.vkr # {case}"));
+            // The model cannot judge a draw; in each other form it must find something to compare.
+            if case != "undefined-draw" {
+                here.matches(&Driver::none(), &format!("t.vkr --device reference # {case}"));
+            }
         }
     }
 }
 
 #[test]
 fn selftest_passes_on_lavapipe() {
-    Scratch::default().run(&Driver::lavapipe(), "vkrepro selftest").exits(0);
+    let ran = Scratch::default().run(&Driver::lavapipe(), "vkrepro selftest").exits(0);
+    let (passed, _) = ran.out.lines().find_map(|line| line.split_once(" cases passed")).unwrap();
+    assert!(passed.parse::<u32>().unwrap() > 400, "{}", ran.out);
 }
 
 /// docs/comparison.md argues this fault from the specification.
@@ -85,6 +91,17 @@ fn selftest_writes_a_trace_for_a_fault() {
     let trace = ran.out.lines().find_map(|line| line.split_once("its trace is ")).unwrap().1;
     here.differs(&Driver::faulty("first-slice"), trace);
     here.matches(&Driver::lavapipe(), trace);
+}
+
+/// Other tests rely on the layer's silence, which a layer that never loads would give them too.
+#[test]
+fn the_validation_layer_reports_a_violation() {
+    let (here, vuid) = (Scratch::default(), "VUID-vkCmdFillBuffer-dstBuffer-00029");
+    for driver in [Driver::lavapipe(), Driver::swiftshader(), Driver::lavapipe_25()] {
+        let driver = driver.validated();
+        here.run(&driver, &format!("usage-cases {vuid} pass")).exits(0).is_valid();
+        here.run(&driver, &format!("usage-cases {vuid} violate")).says("Validation Error").says(vuid);
+    }
 }
 
 #[test]

@@ -9,9 +9,16 @@ fn hostile_names(here: &Scratch) {
     here.capture(&Driver::lavapipe(), "-- five");
     let mut lines = here.offline("vkrepro dump --json --data t.vkr").json_lines();
     let names = lines.iter_mut().filter_map(|line| line.pointer_mut("/args/pNameInfo/pObjectName"));
-    names.for_each(|name| *name = HOSTILE.into());
+    let renamed = names.map(|name| std::mem::replace(name, HOSTILE.into())).collect::<Vec<_>>();
+    assert!(renamed.contains(&"color".into()), "{renamed:?}");
     here.write("t.jsonl", lines.iter().map(|line| format!("{line}\n")).collect::<String>());
     here.offline("vkrepro assemble t.jsonl -o t.vkr");
+}
+
+#[track_caller]
+fn assert_few_commands(here: &Scratch, trace: &str) {
+    let commands = here.offline(&format!("vkrepro dump {trace} --json --call vkCmd")).json_lines();
+    assert!((1..=10).contains(&commands.len()), "{commands:#?}");
 }
 
 #[test]
@@ -33,15 +40,14 @@ fn one_wrong_command_among_2500() {
         assert!(spellings.iter().any(|value| named.contains(value)), "{named}");
 
         here.run(&faulty, "vkrepro reduce t.vkr -o small.vkr").exits(0);
-        assert!(here.offline("vkrepro dump small.vkr --json --call vkCmd").json_lines().len() <= 10);
+        assert_few_commands(&here, "small.vkr");
         assert!(here.read("small.vkr").len() < 4096);
         here.differs(&faulty, "small.vkr");
         here.matches(&Driver::swiftshader(), "small.vkr --validate");
 
         here.offline("vkrepro export small.vkr -o c && cd c && cc -Wall -Werror main.c -lvulkan");
         here.run(&faulty, "cd c && ./a.out").exits(1);
-        let clean = here.run(&Driver::swiftshader().validated(), "cd c && ./a.out").exits(0);
-        assert!(!clean.out.contains("Validation Error"), "{clean:#?}");
+        here.run(&Driver::swiftshader().validated(), "cd c && ./a.out").exits(0).is_valid();
     }
 }
 
@@ -52,7 +58,7 @@ fn a_hang_is_bisected_and_reduced() {
     let found = here.run(&faulty, "vkrepro bisect t.vkr --json --timeout 1").exits(4).json();
     assert_eq!(found["culprit"]["call"], "vkCmdClearAttachments");
     here.run(&faulty, "vkrepro reduce t.vkr -o small.vkr --timeout 1").exits(0);
-    assert!(here.offline("vkrepro dump small.vkr --json --call vkCmd").json_lines().len() <= 10);
+    assert_few_commands(&here, "small.vkr");
     here.run(&faulty, "vkrepro replay small.vkr --timeout 1").exits(4);
     here.matches(&Driver::lavapipe(), "small.vkr --validate");
 }
@@ -76,7 +82,7 @@ fn exported_programs_build_and_pass() {
         here.offline(&format!(
             "rm -rf c && vkrepro export t.vkr -o c && cd c && cc -Wall -Werror main.c -lvulkan # {program}"
         ));
-        for driver in [Driver::lavapipe(), Driver::discrete()] {
+        for driver in [Driver::lavapipe(), Driver::discrete(), Driver::lavapipe_25()] {
             here.run(&driver, &format!("cd c && ./a.out # {program}")).exits(0);
         }
     }
@@ -113,9 +119,11 @@ fn an_edited_dump_assembles_in_any_encoding() {
 fn names_stay_text_in_every_output() {
     let (here, faulty) = (Scratch::default(), Driver::faulty("clear-color"));
     hostile_names(&here);
-    for command in ["replay t.vkr --junit r.xml --dump out/dump", "dump t.vkr", "bisect t.vkr"] {
-        let ran = here.run(&faulty, &format!("vkrepro {command}"));
-        assert!(ran.code <= 1 && !ran.out.contains('\u{1b}') && !ran.err.contains('\u{1b}'), "{ran:#?}");
+    for (command, code) in
+        [("replay t.vkr --junit r.xml --dump out/dump", 1), ("dump t.vkr", 0), ("bisect t.vkr", 1)]
+    {
+        let ran = here.run(&faulty, &format!("vkrepro {command}")).exits(code).says("document.title");
+        assert!(!ran.out.contains('\u{1b}') && !ran.err.contains('\u{1b}'), "{ran:#?}");
     }
     assert_eq!(here.list("out"), ["dump"]);
     here.offline(r#"python3 -c "import xml.etree.ElementTree as x; assert x.parse('r.xml').find('.//failure') is not None""#);
@@ -151,7 +159,7 @@ fn a_folder_of_traces_is_a_suite() {
         "vkrepro capture -o suite/a.vkr -- five && vkrepro capture -o suite/b.vkr -- forms mips",
     )
     .exits(0);
-    let ran = here.run(&Driver::faulty("fill"), "vkrepro replay suite --json --junit r.xml");
+    let ran = here.run(&Driver::faulty("fill"), "vkrepro replay suite --json --junit r.xml").exits(2);
     let results: Vec<String> =
         ran.json_lines().iter().map(|one| one["result"].as_str().unwrap().into()).collect();
     assert_eq!(results, ["mismatch", "match", "error"]);

@@ -58,7 +58,7 @@ fn the_installed_layer_is_inert_until_asked() {
     here.offline("vkrepro layer install").says("implicit_layer.d");
     here.run(&driver, "VKREPRO_OUTPUT=t.vkr five && test ! -e t.vkr").exits(0);
     here.run(&driver, "VKREPRO_CAPTURE=1 VKREPRO_OUTPUT=t.vkr five").exits(0);
-    let calls = here.matches(&driver, "t.vkr")["calls"].clone();
+    let calls = here.matches(&driver, "t.vkr")["calls"].as_u64().unwrap();
     // With the layer installed too, `capture` must not record twice.
     here.capture(&driver, "-- five");
     assert_eq!(here.matches(&driver, "t.vkr")["calls"], calls);
@@ -71,10 +71,8 @@ fn the_installed_layer_is_inert_until_asked() {
 #[test]
 fn a_newer_loader_loads_the_layer() {
     let here = Scratch::default();
-    here.offline(
-        "mkdir loader && ln -s /usr/lib/chromium/libvulkan.so.1 loader/ && test -e loader/libvulkan.so.1",
-    );
-    let newer = Driver::swiftshader().with("LD_LIBRARY_PATH", here.path("loader"));
+    let newer = Driver::swiftshader().with_current_loader();
+    here.run(&newer, r#"ldd "$(command -v five)""#).exits(0).says("/vulkan/lib/libvulkan.so.1");
     for driver in [newer.clone(), newer.with("VK_LOADER_LAYERS_DISABLE", "~implicit~")] {
         here.offline("rm -f t.vkr");
         here.capture(&driver, "-- five");

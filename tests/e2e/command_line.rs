@@ -36,7 +36,11 @@ fn pipes_colour_and_paths_behave() {
     here.run(&driver, "vkrepro capture -o 'след 1.vkr' -- needle fill")
         .exits(0)
         .says("next: vkrepro replay 'след 1.vkr'");
-    assert_eq!(here.run(&driver, "vkrepro dump 'след 1.vkr' | head -1").err, "");
+    let cut = here.run(&driver, "vkrepro dump 'след 1.vkr' | head -1");
+    assert!(
+        [0, 128 + libc::SIGPIPE].contains(&cut.code) && cut.out.lines().count() == 1 && cut.err.is_empty(),
+        "{cut:#?}"
+    );
     let on_terminal = |variables: &str| {
         here.run(
             &driver,

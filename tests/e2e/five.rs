@@ -13,13 +13,13 @@ const FAULTS: [(&str, &str); 5] = [
 ];
 
 #[test]
-fn replays_in_both_directions_and_dumps_what_the_program_read() {
-    let drivers = [Driver::lavapipe(), Driver::swiftshader()];
-    for (from, to) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+fn replays_in_every_direction_and_dumps_what_the_program_read() {
+    let drivers = [Driver::lavapipe(), Driver::swiftshader(), Driver::lavapipe_25()];
+    for (from, to) in drivers.iter().flat_map(|from| drivers.iter().map(move |to| (from, to))) {
         let here = Scratch::default();
         here.offline("mkdir read");
-        here.capture(&drivers[from], "-- five read");
-        here.matches(&drivers[to], "t.vkr --validate --dump dumped");
+        here.capture(from, "-- five read");
+        here.matches(to, "t.vkr --validate --dump dumped");
         for (_, resource) in FAULTS {
             let names = here.list("dumped");
             let name =
@@ -61,6 +61,21 @@ fn each_fault_names_its_resource_and_place() {
                 _ => assert_eq!(first["count"], 256),
             }
         }
+    }
+}
+
+#[test]
+fn each_fault_is_found_over_lavapipe_25() {
+    let here = Scratch::default();
+    here.capture(&Driver::lavapipe_25(), "-- five");
+    // Both lavapipes have one name; the API version tells them apart.
+    for driver in [Driver::lavapipe_25(), Driver::wrapped().over_lavapipe_25()] {
+        here.run(&driver, "vulkaninfo --summary | grep -E 'apiVersion += 1\\.[4-9]'").exits(0);
+        here.matches(&driver, "t.vkr --exact --validate");
+    }
+    for (fault, resource) in FAULTS {
+        let first = &here.differs(&Driver::faulty(fault).over_lavapipe_25(), "t.vkr")[0];
+        assert!(first["resource"] == resource && first["blame"] == "replay-device", "{first}");
     }
 }
 

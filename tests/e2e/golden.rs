@@ -20,11 +20,13 @@ fn version_1_opens_whole() {
     let here = Scratch::default();
     for (name, calls, checked) in VERSION_1 {
         let trace = format!("'{}'", repository().join(format!("tests/golden/v1/{name}.vkr")).display());
-        let result = here.run(&Driver::lavapipe(), &format!("vkrepro replay --json {trace}")).exits(0).json();
-        assert!(
-            result["result"] == "match" && result["calls"] == calls && result["checked"] == checked,
-            "{result}"
-        );
+        for driver in [Driver::lavapipe(), Driver::lavapipe_25()] {
+            let result = here.run(&driver, &format!("vkrepro replay --json {trace}")).exits(0).json();
+            assert!(
+                result["result"] == "match" && result["calls"] == calls && result["checked"] == checked,
+                "{result}"
+            );
+        }
         let dump = here.offline(&format!("vkrepro dump --json --data {trace}")).out;
         here.write("t.jsonl", &dump);
         assert_eq!(

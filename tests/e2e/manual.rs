@@ -59,16 +59,16 @@ fn the_coverage_table_says_what_ran() {
         ]
         .map(String::from),
     );
+    let drivers =
+        [Driver::lavapipe(), Driver::swiftshader(), Driver::lavapipe_25()].map(|driver| display.on(driver));
     let mut ran = BTreeSet::new();
     for program in programs {
-        let line = format!(
-            "vkrepro capture -o t.vkr -- {program} >&2 && vkrepro replay t.vkr >&2 && vkrepro info --json t.vkr"
-        );
-        let drivers = [Driver::lavapipe(), Driver::swiftshader()].into_iter();
-        if let Some(info) =
-            drivers.map(|driver| here.run(&display.on(driver), &line)).find(|one| one.code == 0)
-        {
-            ran.extend(info.json()["call_counts"].as_object().unwrap().keys().cloned());
+        // A program that no driver can run counts for nothing; `portability` names those.
+        if let Some(driver) = drivers.iter().find(|driver| here.can_run(driver, &program)) {
+            here.capture(driver, &format!("-- {program}"));
+            here.run(driver, &format!("vkrepro replay t.vkr # {program}")).exits(0);
+            let info = here.offline("vkrepro info --json t.vkr").json();
+            ran.extend(info["call_counts"].as_object().unwrap().keys().cloned());
         }
     }
     let calls = generator_list("call-ids.txt");

@@ -1,30 +1,44 @@
 //! Traces that start in the middle of a run, and traces cut from others.
 
+use serde_json::json;
 use vkrepro_tests::{Display, Driver, Scratch};
 
-#[test]
-fn earlier_state_is_restored_by_capture_and_by_trim() {
-    let (here, lavapipe) = (Scratch::default(), Driver::lavapipe());
+/// Starts each case mid-run on `source`, by capture and by trim, and replays it there and elsewhere.
+fn restores_earlier_state(source: &Driver, other: &Driver, discrete: &Driver) {
+    let here = Scratch::default();
     for case in here.cases("midrun-cases") {
         let whole =
-            here.run(&lavapipe, &format!("vkrepro capture -o whole.vkr -- midrun-cases {case}")).exits(0);
+            here.run(source, &format!("vkrepro capture -o whole.vkr -- midrun-cases {case}")).exits(0);
         let range = format!("--submits {}", whole.out.split_whitespace().last().unwrap());
-        let ran = here.capture(&lavapipe.clone().validated(), &format!("{range} -- midrun-cases {case}"));
-        assert!(!ran.out.contains("Validation Error"), "{ran:#?}");
-        here.run(&lavapipe, &format!("vkrepro trim whole.vkr {range} -o trimmed.vkr")).exits(0);
+        here.capture(&source.clone().validated(), &format!("{range} -- midrun-cases {case}")).is_valid();
+        here.run(source, &format!("vkrepro trim whole.vkr {range} -o trimmed.vkr")).exits(0);
         for trace in ["t.vkr", "trimmed.vkr"] {
             if case == "query" {
                 // A query cannot be given its earlier value, so there is nothing to compare.
                 let result =
-                    here.run(&lavapipe, &format!("vkrepro replay --json --validate {trace}")).exits(0).json();
-                assert!(result["result"] == "unchecked" && result["validation"][0].is_null(), "{result}");
+                    here.run(source, &format!("vkrepro replay --json --validate {trace}")).exits(0).json();
+                assert!(result["result"] == "unchecked" && result["validation"] == json!([]), "{result}");
                 continue;
             }
-            here.matches(&lavapipe, &format!("{trace} --exact --validate # {case}"));
-            here.matches(&Driver::swiftshader(), &format!("{trace} --validate # {case}"));
-            here.matches(&Driver::discrete(), &format!("{trace} # {case}"));
+            here.matches(source, &format!("{trace} --exact --validate # {case}"));
+            here.matches(other, &format!("{trace} --validate # {case}"));
+            here.matches(discrete, &format!("{trace} # {case}"));
         }
     }
+}
+
+#[test]
+fn earlier_state_is_restored_by_capture_and_by_trim() {
+    restores_earlier_state(&Driver::lavapipe(), &Driver::swiftshader(), &Driver::discrete());
+}
+
+#[test]
+fn earlier_state_is_restored_on_lavapipe_25() {
+    restores_earlier_state(
+        &Driver::lavapipe_25(),
+        &Driver::lavapipe(),
+        &Driver::discrete().over_lavapipe_25(),
+    );
 }
 
 #[test]
@@ -66,7 +80,7 @@ fn an_extract_has_no_shaders_and_still_finds_a_wrong_clear() {
     here.capture(&display.on(Driver::lavapipe()), "-- vkcube --c 3");
     let info = here.offline("vkrepro extract t.vkr -o e.vkr && vkrepro info --json e.vkr").json();
     assert!(info["resources"]["shaders"] == 0 && info["uncompressed_bytes"]["host_writes"] == 0, "{info}");
-    assert_ne!(here.matches(&Driver::swiftshader(), "e.vkr --validate")["from_model"], 0);
+    assert!(here.matches(&Driver::swiftshader(), "e.vkr --validate")["from_model"].as_u64() > Some(0));
     here.capture(&Driver::lavapipe(), "-- five");
     here.offline("vkrepro extract t.vkr -o e.vkr");
     assert_eq!(here.differs(&Driver::faulty("clear-attachments"), "e.vkr")[0]["resource"], "attachment");

@@ -1,11 +1,12 @@
-//! Every small program, moved between lavapipe, SwiftShader and the discrete test GPU.
+//! Every small program, moved between both lavapipes, SwiftShader and the discrete test GPU.
 
-use vkrepro_tests::{Driver, Scratch};
+use Gpu::{Discrete, Discrete25, Lavapipe, Lavapipe25, SwiftShader};
+use vkrepro_tests::{Driver, LACKS, Scratch};
 
-/// The exit code of a test program whose device lacks what it needs.
-const LACKS: i32 = 77;
-/// The validation layer is wrong about these; tests/programs/README.md says how.
-const MISJUDGED: [&str; 6] = [
+/// The exit code of a replay whose device lacks what the trace uses.
+const UNSUPPORTED: i32 = 3;
+/// The validation layers are wrong about these; tests/programs/README.md says how.
+const MISJUDGED_BY_DEBIANS_LAYER: [&str; 6] = [
     "ignored-library-state",
     "ignored-pipeline-state",
     "forks",
@@ -13,42 +14,76 @@ const MISJUDGED: [&str; 6] = [
     "host-image-copy",
     "wait-before-signal",
 ];
-/// These end by a crash, or write several traces, and have tests of their own.
-const APART: [&str; 2] = ["crashes-in-driver", "two-processes"];
+const MISJUDGED_BY_CHROMIUMS_LAYER: [&str; 2] = ["ignored-library-state", "forks"];
+/// These have tests of their own: they end by a crash, write several traces, or run only on the mock driver.
+const APART: [&str; 3] = ["crashes-in-driver", "two-processes", "64-bit"];
 
-/// Captures each case on each driver, and replays it on that driver and on the others.
-fn moves(program: &str) {
-    let here = Scratch::default();
-    let drivers = [Driver::lavapipe(), Driver::swiftshader(), Driver::discrete()];
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Gpu {
+    Lavapipe,
+    SwiftShader,
+    Discrete,
+    Lavapipe25,
+    Discrete25,
+}
+
+/// Each GPU that captures, with those that replay its trace.
+const ROUTES: [(Gpu, &[Gpu]); 5] = [
+    (Lavapipe, &[Lavapipe, SwiftShader, Discrete, Lavapipe25]),
+    (SwiftShader, &[Lavapipe, Lavapipe25]),
+    (Discrete, &[Lavapipe]),
+    (Lavapipe25, &[Lavapipe25, Lavapipe, SwiftShader, Discrete25]),
+    (Discrete25, &[Lavapipe25]),
+];
+
+impl Gpu {
+    fn driver(self) -> Driver {
+        match self {
+            Lavapipe => Driver::lavapipe(),
+            SwiftShader => Driver::swiftshader(),
+            Discrete => Driver::discrete(),
+            Lavapipe25 => Driver::lavapipe_25(),
+            Discrete25 => Driver::discrete().over_lavapipe_25(),
+        }
+    }
+
+    fn can_validate(self, case: &str) -> bool {
+        match self {
+            Lavapipe | SwiftShader | Discrete => !MISJUDGED_BY_DEBIANS_LAYER.contains(&case),
+            Lavapipe25 | Discrete25 => !MISJUDGED_BY_CHROMIUMS_LAYER.contains(&case),
+        }
+    }
+}
+
+/// Takes a case along every route that starts at a GPU that can run it.
+fn moves_case(here: &Scratch, program: &str, case: &str) {
+    let command = format!("{program} {case}");
+    let routes: Vec<_> =
+        ROUTES.into_iter().filter(|(from, _)| here.can_run(&from.driver(), &command)).collect();
+    let runs_on = |gpu: Gpu| routes.iter().any(|(from, _)| *from == gpu);
     let mut replays = 0;
-    let cases = here.cases(program);
-    for case in cases.iter().filter(|case| !APART.contains(&case.as_str())) {
-        let judged = !MISJUDGED.contains(&case.as_str());
-        let runs_on =
-            drivers.each_ref().map(|driver| here.run(driver, &format!("{program} {case}")).code != LACKS);
-        for (from, targets) in
-            [(0, &[0, 1, 2][..]), (1, &[0]), (2, &[0])].into_iter().filter(|(from, _)| runs_on[*from])
-        {
-            // The validation layer sees the layer's own calls too.
-            let driver =
-                if judged && from == 0 { drivers[from].clone().validated() } else { drivers[from].clone() };
-            let ran = here.capture(&driver, &format!("-- {program} {case}"));
-            assert!(
-                !ran.out.contains("Validation Error") && !ran.err.contains("Validation Error"),
-                "{ran:#?}"
-            );
-            for to in targets.iter().copied() {
-                let flags = [("--exact", from == to), ("--validate", judged)]
+    for &(from, targets) in &routes {
+        // The validation layer sees the capture layer's own calls too.
+        let validated = matches!(from, Lavapipe | Lavapipe25) && from.can_validate(case);
+        let driver = if validated { from.driver().validated() } else { from.driver() };
+        here.capture(&driver, &format!("-- {command}")).is_valid();
+        for &to in targets {
+            if runs_on(to) || here.run(&to.driver(), "vkrepro replay t.vkr").code != UNSUPPORTED {
+                let flags = [("--exact", from == to), ("--validate", to.can_validate(case))]
                     .map(|(flag, on)| if on { flag } else { "" });
-                let arguments = format!("t.vkr {} # {case} from driver {from}", flags.join(" "));
-                if runs_on[to] || here.run(&drivers[to], "vkrepro replay t.vkr").code != 3 {
-                    here.matches(&drivers[to], &arguments);
-                    replays += 1;
-                }
+                here.matches(&to.driver(), &format!("t.vkr {} # {case} from {from:?}", flags.join(" ")));
+                replays += 1;
             }
         }
     }
-    assert!(replays >= 3 * cases.len(), "only {replays} replays of {} cases", cases.len());
+    assert!(replays >= 2, "{command} was replayed {replays} times; it runs on {routes:?}");
+}
+
+fn moves(program: &str) {
+    let here = Scratch::default();
+    for case in here.cases(program).iter().filter(|case| !APART.contains(&case.as_str())) {
+        moves_case(&here, program, case);
+    }
 }
 
 #[test]
@@ -114,7 +149,7 @@ fn core_calls_replay_through_their_extensions() {
 fn a_missing_feature_is_named_and_a_profile_hides_it() {
     let here = Scratch::default();
     here.capture(&Driver::lavapipe(), "-- api geometry-shader");
-    let refusal = here.run(&Driver::swiftshader(), "vkrepro replay t.vkr").exits(3);
+    let refusal = here.run(&Driver::swiftshader(), "vkrepro replay t.vkr").exits(UNSUPPORTED);
     refusal.says("geometryShader").says("vkCreate").says("capture --for");
     here.run(&Driver::swiftshader(), "vkrepro devices --json > other.json").exits(0);
     here.run(&Driver::lavapipe(), "vkrepro capture --for other.json -- api geometry-shader").exits(LACKS);

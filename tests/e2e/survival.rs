@@ -44,7 +44,7 @@ fn kills_at_random_moments_lose_no_returned_call() {
         wait_until("the first call", || counters().iter().any(|counter| *counter > 0));
         std::thread::sleep(Duration::from_micros(random.u64(..15_000)));
         program.signal(libc::SIGKILL);
-        program.wait();
+        assert_eq!(program.wait(), 128 + libc::SIGKILL);
         let mut seen = [const { Vec::new() }; 4];
         for line in here.offline("vkrepro dump t.vkr --call vkCmdFillBuffer").out.lines() {
             let word = u32::from_str_radix(&line.split_once("data: 0x").unwrap().1[..8], 16).unwrap();

@@ -10,11 +10,15 @@ fn presented_images_are_checked_with_no_display() {
     wait_until("the compositor", || here.path("wayland-test").exists());
     let wayland = Driver::lavapipe().with("WAYLAND_DISPLAY", "wayland-test");
     let x11 = display.on(Driver::lavapipe());
-    for (surface, driver) in
-        [("xcb", &x11), ("xlib", &x11), ("wayland", &wayland), ("headless", &Driver::swiftshader())]
-    {
+    for (surface, driver) in [
+        ("xcb", &x11),
+        ("xlib", &x11),
+        ("wayland", &wayland),
+        ("headless", &Driver::swiftshader()),
+        ("headless", &Driver::lavapipe_25()),
+    ] {
         here.capture(driver, &format!("-- window {surface}"));
-        for other in [Driver::lavapipe(), Driver::swiftshader(), Driver::discrete()] {
+        for other in [Driver::lavapipe(), Driver::swiftshader(), Driver::discrete(), Driver::lavapipe_25()] {
             assert_eq!(here.matches(&other, "t.vkr --validate")["frames"], 10, "{surface}");
         }
         assert_eq!(
@@ -37,8 +41,9 @@ fn a_trigger_captures_one_frame_while_the_program_runs_on() {
             here.run(&driver, "xdotool search --onlyvisible --name '' | sed 1d | grep -q .").code == 0
         });
         assert!(!here.path("t.vkr").exists());
+        // The window can appear before the layer listens, so an early trigger may fail or be missed.
         wait_until("the trace", || {
-            here.path("t.vkr").exists() || here.run(&driver, &format!("{trigger}; sleep 1")).code != 0
+            here.run(&driver, &format!("{trigger}; sleep 1; test -e t.vkr")).code == 0
         });
         wait_until("its end", || here.run(&driver, "vkrepro info t.vkr").out.contains("range ended"));
         assert_eq!(here.matches(&driver, "t.vkr --exact")["frames"], 1);
