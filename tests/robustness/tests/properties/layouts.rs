@@ -1,67 +1,87 @@
-//! The sizes in the API tables agree with ash, which another generator made from the registry.
+//! The layouts in the API tables agree with what a C compiler makes of Khronos's headers.
 
-use ash::vk;
-use vkrepro_format::api::{Shape, structs};
+use std::fmt::Write;
+use std::process::Command;
+use vkrepro_format::api::{Field, Len, Shape, StructDef, Type, structs};
+use vkrepro_tests::current_vulkan;
 
-macro_rules! sizes {
-    ($($name:ident)*) => { [$((concat!("Vk", stringify!($name)), size_of::<vk::$name>())),*] };
+const POINTER_SIZE: usize = size_of::<*const u8>();
+
+/// The tables come from a later registry than the headers do.
+const NEWER_THAN_THE_HEADERS: [&str; 1] = ["VkPhysicalDeviceShaderFmaFeaturesKHR"];
+
+const PREAMBLE: &str = "\
+#define VK_ENABLE_BETA_EXTENSIONS
+#define VK_USE_PLATFORM_WAYLAND_KHR
+#define VK_USE_PLATFORM_XCB_KHR
+#define VK_USE_PLATFORM_XLIB_KHR
+#include <stddef.h>
+#include <vulkan/vulkan.h>
+#define SAME(in_header, in_table) _Static_assert((in_header) == (in_table), #in_header \" is not \" #in_table);
+";
+
+fn size_in_struct(field: &Field) -> usize {
+    match field.shape {
+        Shape::One => field.ty.size(),
+        Shape::Fixed(count) => usize::from(count) * field.ty.size(),
+        Shape::Pointer | Shape::Array(_) => POINTER_SIZE,
+    }
+}
+
+/// Each C expression about the struct, with the value that the tables give it.
+fn claims(def: &StructDef) -> Vec<(String, usize)> {
+    let name = def.name;
+    let spellings = def.aliases.iter().map(|(alias, _)| *alias).chain([name]);
+    let mut claims: Vec<_> = spellings.map(|name| (format!("sizeof({name})"), def.size.into())).collect();
+    for field in def.fields {
+        let member = field.name.as_str();
+        claims.push((format!("offsetof({name}, {member})"), field.offset.into()));
+        let place = format!("(({name} *)0)->{member}");
+        match (field.ty, field.shape) {
+            // The tables give no size to a value that is never stored.
+            (Type::Skip, Shape::One | Shape::Fixed(_)) => continue,
+            // Bytes stand for `void` and for SPIR-V words, and what is skipped is never followed.
+            (Type::Byte | Type::Skip, _) | (_, Shape::One) => {}
+            // The trace holds something else in place of what this points to.
+            (_, Shape::Array(Len::Own)) => {}
+            _ => claims.push((format!("sizeof(*{place})"), field.ty.size())),
+        }
+        claims.push((format!("sizeof({place})"), size_in_struct(field)));
+    }
+    claims
+}
+
+/// Has the C compiler test each claim. The error is what it printed.
+fn hold_against_headers(claims: impl IntoIterator<Item = (String, usize)>) -> Result<(), String> {
+    let mut source = PREAMBLE.to_string();
+    for (expression, value) in claims {
+        writeln!(source, "SAME({expression}, {value})").unwrap();
+    }
+    let file = tempfile::Builder::new().suffix(".c").tempfile().unwrap();
+    std::fs::write(&file, source).unwrap();
+    let mut compiler = Command::new("cc");
+    compiler.args(["-std=c11", "-fsyntax-only", "-I"]).arg(current_vulkan("include")).arg(file.path());
+    let output = compiler.output().expect("cc runs");
+    if output.status.success() { Ok(()) } else { Err(String::from_utf8_lossy(&output.stderr).into()) }
 }
 
 #[test]
-fn sizes_agree_with_ash() {
-    let sample = sizes! {
-        AcquireNextImageInfoKHR AttachmentDescription AttachmentDescriptionStencilLayout AttachmentReference2
-        AttachmentSampleLocationsEXT BindBufferMemoryInfo BindImageMemoryInfo BindImagePlaneMemoryInfo
-        BlitImageInfo2 BufferCopy2 BufferDeviceAddressInfo BufferImageCopy2 BufferMemoryBarrier2
-        BufferOpaqueCaptureAddressCreateInfo CalibratedTimestampInfoKHR ClearColorValue ClearRect
-        ColorBlendAdvancedEXT CommandBufferAllocateInfo CommandBufferInheritanceConditionalRenderingInfoEXT
-        CommandBufferInheritanceRenderingInfo CommandPoolCreateInfo ComputePipelineCreateInfo
-        ConformanceVersion CopyBufferToImageInfo2 CopyImageInfo2 DebugMarkerMarkerInfoEXT
-        DebugMarkerObjectTagInfoEXT DebugUtilsLabelEXT DebugUtilsObjectNameInfoEXT DependencyInfo
-        DepthBiasRepresentationInfoEXT DescriptorImageInfo DescriptorPoolInlineUniformBlockCreateInfo
-        DescriptorSetAllocateInfo DescriptorSetLayoutBindingFlagsCreateInfo
-        DescriptorSetVariableDescriptorCountAllocateInfo DescriptorUpdateTemplateEntry DeviceCreateInfo
-        DeviceGroupCommandBufferBeginInfo DeviceGroupPresentInfoKHR DeviceGroupSubmitInfo
-        DeviceImageMemoryRequirements DevicePrivateDataCreateInfo DeviceQueueInfo2 ExportFenceCreateInfo
-        ExportSemaphoreCreateInfo Extent3D ExternalMemoryImageCreateInfo FenceGetFdInfoKHR
-        FramebufferAttachmentImageInfo FramebufferCreateInfo GraphicsPipelineLibraryCreateInfoEXT
-        HeadlessSurfaceCreateInfoEXT ImageBlit2 ImageCopy2 ImageFormatListCreateInfo ImageMemoryBarrier2
-        ImagePlaneMemoryRequirementsInfo ImageResolve2 ImageStencilUsageCreateInfo ImageSubresourceLayers
-        ImageSwapchainCreateInfoKHR ImageViewCreateInfo ImageViewSlicedCreateInfoEXT ImportFenceFdInfoKHR
-        ImportMemoryHostPointerInfoEXT InputAttachmentAspectReference LayerSettingsCreateInfoEXT
-        MemoryAllocateFlagsInfo MemoryBarrier MemoryDedicatedAllocateInfo
-        MemoryOpaqueCaptureAddressAllocateInfo MultiDrawIndexedInfoEXT
-        MultisampledRenderToSingleSampledInfoEXT MutableDescriptorTypeListEXT Offset3D
-        PhysicalDeviceASTCDecodeFeaturesEXT PhysicalDeviceCustomBorderColorFeaturesEXT
-        PhysicalDeviceDynamicRenderingUnusedAttachmentsFeaturesEXT PhysicalDeviceFeatures
-        PhysicalDeviceFeatures2 PhysicalDeviceFragmentShadingRateFeaturesKHR
-        PhysicalDeviceInlineUniformBlockProperties PhysicalDeviceLimits PhysicalDeviceMultiviewFeatures
-        PhysicalDevicePresentIdFeaturesKHR PhysicalDeviceProperties PhysicalDeviceProperties2
-        PhysicalDeviceRasterizationOrderAttachmentAccessFeaturesEXT PhysicalDeviceShaderFloat16Int8Features
-        PhysicalDeviceSubgroupProperties PhysicalDeviceVariablePointersFeatures PhysicalDeviceVulkan11Features
-        PhysicalDeviceVulkan11Properties PhysicalDeviceVulkan12Features PhysicalDeviceVulkan12Properties
-        PhysicalDeviceVulkan13Features PhysicalDeviceVulkan13Properties
-        PhysicalDeviceYcbcrImageArraysFeaturesEXT PipelineCacheCreateInfo PipelineColorBlendAttachmentState
-        PipelineColorWriteCreateInfoEXT PipelineDepthStencilStateCreateInfo PipelineDynamicStateCreateInfo
-        PipelineInputAssemblyStateCreateInfo PipelineLibraryCreateInfoKHR
-        PipelineRasterizationConservativeStateCreateInfoEXT
-        PipelineRasterizationProvokingVertexStateCreateInfoEXT PipelineRasterizationStateStreamCreateInfoEXT
-        PipelineSampleLocationsStateCreateInfoEXT PipelineShaderStageRequiredSubgroupSizeCreateInfo
-        PipelineTessellationStateCreateInfo PipelineViewportDepthClipControlCreateInfoEXT PresentIdKHR
-        PresentRegionKHR PrivateDataSlotCreateInfo PushConstantRange Rect2D RenderPassAttachmentBeginInfo
-        RenderPassCreateInfo RenderPassInputAttachmentAspectCreateInfo RenderPassSampleLocationsBeginInfoEXT
-        RenderingFragmentShadingRateAttachmentInfoKHR ResolveImageInfo2 SampleLocationsInfoEXT
-        SamplerCreateInfo SamplerReductionModeCreateInfo SamplerYcbcrConversionInfo SemaphoreGetFdInfoKHR
-        SemaphoreSubmitInfo SemaphoreWaitInfo ShaderModuleCreateInfo SparseImageMemoryBind
-        SparseImageOpaqueMemoryBindInfo SpecializationInfo StencilOpState SubmitInfo2 SubpassDependency
-        SubpassDescription SubpassDescriptionDepthStencilResolve SubpassSampleLocationsEXT
-        TimelineSemaphoreSubmitInfo ValidationFlagsEXT VertexInputAttributeDescription2EXT
-        VertexInputBindingDescription2EXT WaylandSurfaceCreateInfoKHR WriteDescriptorSetInlineUniformBlock
-        XcbSurfaceCreateInfoKHR
-    };
-    for (name, size) in sample {
-        let def = structs::ALL.iter().find(|def| def.name == name).expect(name);
-        assert_eq!(usize::from(def.size), size, "{name}");
+fn every_size_and_offset_agrees_with_the_c_headers() {
+    assert!(structs::ALL.len() > 400, "only {} structs", structs::ALL.len());
+    let declared = structs::ALL.iter().filter(|def| !NEWER_THAN_THE_HEADERS.contains(&def.name));
+    if let Err(errors) = hold_against_headers(declared.flat_map(|def| claims(def))) {
+        panic!("{errors}");
+    }
+}
+
+#[test]
+fn a_wrong_size_or_offset_is_noticed() {
+    let wrong = claims(&structs::VkExtent2D).into_iter().map(|(expression, value)| (expression, value + 4));
+    let errors = hold_against_headers(wrong).unwrap_err();
+    for message in
+        ["sizeof(VkExtent2D) is not 12", "offsetof(VkExtent2D, height) is not 8", "->width) is not 8"]
+    {
+        assert!(errors.contains(message), "no {message:?} in {errors}");
     }
 }
 
@@ -70,12 +90,7 @@ fn fields_lie_inside_their_struct_and_apart() {
     for def in structs::ALL {
         let end = def.fields.iter().fold(0, |end, field| {
             assert!(usize::from(field.offset) >= end, "{}::{}", def.name, field.name.as_str());
-            usize::from(field.offset)
-                + match field.shape {
-                    Shape::One => field.ty.size(),
-                    Shape::Fixed(count) => usize::from(count) * field.ty.size(),
-                    Shape::Pointer | Shape::Array(_) => 8,
-                }
+            usize::from(field.offset) + size_in_struct(field)
         });
         assert!(end <= def.size.into(), "{}", def.name);
     }
