@@ -55,8 +55,8 @@ fn the_model_agrees_with_every_form() {
         for driver in [Driver::lavapipe(), Driver::lavapipe_25()] {
             here.capture(&driver, &format!("-- forms {case}"));
             here.offline(&format!("vkrepro check t.vkr # {case}"));
-            // The model cannot judge a draw; in each other form it must find something to compare.
-            if case != "undefined-draw" {
+            // The model cannot judge a shader's output; in each other form it must find something to compare.
+            if !["undefined-draw", "undefined-storage"].contains(&case.as_str()) {
                 here.matches(&Driver::none(), &format!("t.vkr --device reference # {case}"));
             }
         }
