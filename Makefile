@@ -1,23 +1,32 @@
-# `make demo` and `make test` install the Debian packages that they need.
+# `make demo`, `make test` and `make lint` install the Debian packages that they need.
 
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 RELEASE := $(TARGET)/release/vkrepro
+FUZZ := --manifest-path tests/fuzz/Cargo.toml
 
-.PHONY: demo test lint bench dist docs tables shaders release
+.PHONY: demo test vulkan lint bench dist docs tables shaders release
 
 demo:
 	@scripts/packages.sh demo
 	cargo build --locked --release -p vkrepro
 	$(RELEASE) demo
 
-test:
-	@scripts/packages.sh test
+test: vulkan
 	cargo build --locked --workspace --all-targets
 	cargo test --locked --workspace --all-targets --no-fail-fast
 
+# The tests' packages, and beside them a Vulkan 1.4 driver, loader, validation layer and headers.
+vulkan:
+	@scripts/packages.sh test
+	@scripts/current-vulkan.sh $(TARGET)/vulkan
+
 lint:
+	@scripts/packages.sh lint
+	scripts/imports.py
 	cargo fmt --check
+	cargo fmt --check $(FUZZ)
 	cargo clippy --locked --workspace --all-targets -- -D warnings
+	cargo clippy --locked $(FUZZ) --target-dir $(TARGET) --all-targets -- -D warnings
 
 release:
 	@scripts/packages.sh build
@@ -27,13 +36,13 @@ bench: release
 	@scripts/packages.sh bench
 	$(MAKE) -s -C tests/programs OUT=$(abspath $(TARGET))/c
 	$(MAKE) -s -C tests/driver OUT=$(abspath $(TARGET))/c
-	xvfb-run -a python3 bench/run.py $(RELEASE) $(TARGET)/c $(BENCH)
+	xvfb-run -a python3 tests/bench/run.py $(RELEASE) $(TARGET)/c $(BENCH)
 	cargo run --locked --release -p vkrepro-replay --example compare_speed
 
 dist: release
 	scripts/dist.sh $(RELEASE) dist
 
-docs:
+docs: vulkan
 	cargo build --locked --workspace --all-targets
 	WRITE_DOCS=1 cargo test --locked --workspace --all-targets manual::
 

@@ -150,7 +150,7 @@ static void pipelines(void) {
     expect_color_box(&color, BOX, GREEN, BLACK);
 }
 
-static void core(void) {
+static void pointers(void) {
     gpu_open(NULL);
     ignored_in_resources();
     ignored_in_buffer_descriptors(false);
@@ -164,14 +164,7 @@ static void pushed(void) {
 
 /* A library of vertex input alone, with garbage for the state of the other three subsets. */
 static void library(void) {
-    VkPhysicalDeviceGraphicsPipelineLibraryFeaturesEXT features = {
-        STYPE(PHYSICAL_DEVICE_GRAPHICS_PIPELINE_LIBRARY_FEATURES_EXT),
-        .graphicsPipelineLibrary = VK_TRUE,
-    };
-    gpu_open(&(Needs){
-        .extensions = {"VK_KHR_pipeline_library", "VK_EXT_graphics_pipeline_library"},
-        .chain = &features,
-    });
+    gpu_open_with_pipeline_libraries();
     Image color = make_target("color", (ImageSpec){0});
     Pass pass = black_pass(&color);
     Graphics flat;
@@ -199,9 +192,9 @@ static void library(void) {
 }
 
 const Case ignored_cases[] = {
-    {"a2", core},
-    {"a2-pipelines", pipelines},
-    {"a2-push", pushed},
-    {"a2-library", library},
+    {"ignored-pointers", pointers},
+    {"ignored-pipeline-state", pipelines},
+    {"ignored-push-set", pushed},
+    {"ignored-library-state", library},
     {0},
 };
