@@ -1,5 +1,5 @@
 //! Feeds vkrepro's readers with damaged and hostile input. The property tests and the targets in
-//! `fuzz/` share it. An error is a fine answer to any input; a panic or a hang is a bug.
+//! `tests/fuzz/` share it. An error is a fine answer to any input; a panic or a hang is a bug.
 
 pub mod forge;
 pub mod golden;

@@ -6,7 +6,7 @@ use crate::random::{self, Generator, extreme};
 use fastrand::Rng;
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::{Value as Json, json};
-use vkrepro_api::{Call, CallId, Class, F, Id, Kind, Type, Value, wire};
+use vkrepro_api::{Call, CallId, Class, Id, Kind, Type, Value, wire};
 use vkrepro_format::container::{Trace, Writer};
 use vkrepro_tracking::{Entry, Snapshot};
 
@@ -99,7 +99,7 @@ fn new_call(generator: &mut Generator<'_>, next: Option<Call>) -> Option<Call> {
     let fitting = CallId::ALL.iter().filter(|id| (id.class() == Class::Command) == recording.is_some());
     let id = generator.rng.choice(fitting.copied().collect::<Vec<_>>())?;
     let mut call = generator.call(id);
-    recording.into_iter().for_each(|next| call.set(F::commandBuffer, next.subject()));
+    recording.into_iter().for_each(|next| call.set_subject(next.subject()));
     Some(call)
 }
 

@@ -48,6 +48,21 @@ pub fn quality(rng: &mut Rng) -> Quality {
     Quality { grade: grades[rng.usize(..grades.len())], grid: (rng.u8(..4) > 0).then_some(grid) }
 }
 
+/// Makes one in `odds` of the pointers null, at any depth, whether or not Vulkan allows it there.
+pub fn null_pointers(rng: &mut Rng, source: &mut Struct, odds: u8) {
+    source.walk_mut(&mut |owner| {
+        for (field, value) in owner.entries_mut() {
+            let is_pointer = matches!(
+                (field.ty, field.shape),
+                (Type::Text, Shape::One) | (_, Shape::Pointer | Shape::Array(_))
+            );
+            if is_pointer && rng.u8(..odds) == 0 {
+                *value = Value::Null;
+            }
+        }
+    });
+}
+
 impl Generator<'_> {
     pub fn call(&mut self, id: CallId) -> Call {
         Call { id, args: self.structure(id.params()), result: 0 }
@@ -55,10 +70,11 @@ impl Generator<'_> {
 
     pub fn structure(&mut self, def: &'static StructDef) -> Struct {
         let mut made = self.link(def);
-        let extensions: Vec<_> = if made.has(F::pNext) { def.extensions().collect() } else { Vec::new() };
+        let has_chain = made.field(F::pNext).is_some();
+        let extensions: Vec<_> = if has_chain { def.extensions().collect() } else { Vec::new() };
         for _ in 0..self.rng.usize(..3) {
             if let Some(extension) = self.rng.choice(&extensions) {
-                made = made.chain(self.link(extension));
+                made.push_link(self.link(extension));
             }
         }
         made
@@ -67,20 +83,22 @@ impl Generator<'_> {
     /// A struct with an empty chain.
     pub fn link(&mut self, def: &'static StructDef) -> Struct {
         let mut made = Struct::new(def);
-        for field in def.fields.iter().filter(|field| !matches!(field.ty, Type::Next | Type::Skip)) {
+        let stored =
+            def.fields.iter().enumerate().filter(|(_, field)| !matches!(field.ty, Type::Next | Type::Skip));
+        for (at, field) in stored.clone() {
             let value = match field.shape {
                 Shape::One => self.element(field),
                 Shape::Fixed(count) => self.elements(field, count.into()),
                 Shape::Pointer if !self.is_null(field) => self.element(field),
                 _ => continue,
             };
-            made.set(field.name, value);
+            made.put(at, value);
         }
-        for field in def.fields.iter().filter(|field| !matches!(field.ty, Type::Skip)) {
+        for (at, field) in stored {
             let Shape::Array(len) = field.shape else { continue };
             let count = self.count(&mut made, field, len);
             if !self.is_null(field) {
-                made.set(field.name, self.elements(field, count));
+                made.put(at, self.elements(field, count));
             }
         }
         made
@@ -92,23 +110,24 @@ impl Generator<'_> {
 
     /// Makes the fields that give an array's length small, and returns the length.
     fn count(&mut self, owner: &mut Struct, array: &Field, len: Len) -> u64 {
-        let fields = owner.def.fields;
-        let name = |at: u8| fields[usize::from(at)].name;
-        let shrink = |owner: &mut Struct, count: F, most: u64| {
-            owner.set(count, owner.u64(count) % (most + 1));
-            owner.u64(count)
+        let shrink = |owner: &mut Struct, at: usize, most: u64| {
+            let count = owner.values_mut()[at].num() % (most + 1);
+            owner.put(at, count.into());
+            count
         };
         match len {
-            Len::Field(at) => shrink(owner, name(at), LONGEST),
+            Len::Field(at) => shrink(owner, at.into(), LONGEST),
             Len::Strided(at, stride) => {
-                owner.set(name(stride), array.ty.size() as u64);
-                shrink(owner, name(at), LONGEST)
+                owner.put(stride.into(), (array.ty.size() as u64).into());
+                shrink(owner, at.into(), LONGEST)
             }
             Len::Const(count) => count.into(),
-            Len::SampleWords(at) => shrink(owner, name(at), 64).div_ceil(32),
+            Len::SampleWords(at) => shrink(owner, at.into(), 64).div_ceil(32),
             Len::Inside(at, count) => {
-                let inner = owner.structs_mut(name(at)).next();
-                inner.map_or(0, |inner| shrink(inner, count, LONGEST))
+                owner.values_mut()[usize::from(at)].as_struct_mut().map_or(0, |inner| {
+                    let at = inner.def.position(count).expect("the table names a field that the struct has");
+                    shrink(inner, at, LONGEST)
+                })
             }
             Len::Own => self.rng.u64(..=LONGEST),
         }

@@ -2,8 +2,8 @@
 
 use crate::forge::{self, Records};
 use fastrand::Rng;
-use vkrepro_api::{Id, Kind, Result, limits};
-use vkrepro_format::codec::{Arena, Handles, check_pointers, json, lines, wire};
+use vkrepro_api::{Id, Kind, Result, limits, wire};
+use vkrepro_format::codec::{Arena, Handles, check_pointers, json, lines};
 use vkrepro_format::container::{Trace, Writer};
 use vkrepro_format::text;
 use vkrepro_replay::compare::Strictness;

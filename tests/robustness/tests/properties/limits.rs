@@ -1,8 +1,10 @@
 //! A small trace that asks for more than a limit allows is refused, within the caps.
 
 use crate::caps;
-use vkrepro_api::{Call, CallId as C, F, Id, Struct, Value, limits, structs as s};
-use vkrepro_format::codec::{lines, wire};
+use ash::vk;
+use vkrepro_api::view::*;
+use vkrepro_api::{Call, CallId, Id, limits, wire};
+use vkrepro_format::codec::lines;
 use vkrepro_format::container::{Trace, Writer};
 use vkrepro_replay::Error;
 use vkrepro_robustness::forge::{self, Records};
@@ -28,40 +30,42 @@ fn assert_refused(records: Vec<u8>, words: impl ToString) {
     assert!(error.contains("limit") && error.contains(&words.to_string()), "{error}");
 }
 
-fn list(items: impl IntoIterator<Item = impl Into<Value>>) -> Value {
-    items.into_iter().collect()
-}
-
-fn create(id: C, info: Struct, output: u64) -> Call {
-    let call = Call::new(id).with(F::pCreateInfo, info.clone()).with(F::pAllocateInfo, info);
-    call.with(id.created().unwrap().name, output)
+fn making(call: impl Into<Call>, output: u64) -> Call {
+    let mut call = call.into();
+    call.set_outputs(&[Id(output)]);
+    call
 }
 
 fn buffer(size: u64, id: u64) -> Call {
-    create(C::vkCreateBuffer, Struct::new(&s::VkBufferCreateInfo).with(F::size, size), id)
+    making(vkCreateBuffer::default().with_create_info(VkBufferCreateInfo::default().with_size(size)), id)
 }
 
 fn memory(size: u64, id: u64) -> Call {
-    create(C::vkAllocateMemory, Struct::new(&s::VkMemoryAllocateInfo).with(F::allocationSize, size), id)
+    let info = VkMemoryAllocateInfo::default().with_allocation_size(size);
+    making(vkAllocateMemory::default().with_allocate_info(info), id)
+}
+
+fn set_layout(bindings: Vec<VkDescriptorSetLayoutBinding>) -> Call {
+    let info = VkDescriptorSetLayoutCreateInfo::default().with_bindings(bindings);
+    making(vkCreateDescriptorSetLayout::default().with_create_info(info), 1)
 }
 
 /// A 2D image of one byte a texel.
 fn image(width: u32, height: u32, layers: u32) -> Vec<u8> {
-    let extent = Struct::new(&s::VkExtent3D).with(F::width, width).with(F::height, height).with(F::depth, 1);
-    let info = Struct::new(&s::VkImageCreateInfo)
-        .with(F::imageType, ash::vk::ImageType::TYPE_2D.as_raw())
-        .with(F::format, ash::vk::Format::R8_UNORM.as_raw())
-        .with(F::extent, extent)
-        .with(F::mipLevels, 1)
-        .with(F::arrayLayers, layers)
-        .with(F::samples, 1);
-    calls([create(C::vkCreateImage, info, 1)])
+    let info = VkImageCreateInfo::default()
+        .with_image_type(vk::ImageType::TYPE_2D)
+        .with_format(vk::Format::R8_UNORM)
+        .with_extent(VkExtent3D::from_sides([width, height, 1]))
+        .with_mip_levels(1)
+        .with_array_layers(layers)
+        .with_samples(vk::SampleCountFlags::TYPE_1);
+    calls([making(vkCreateImage::default().with_create_info(info), 1)])
 }
 
 /// A checkpoint, without data, of a buffer that is as large as its parts together.
 fn checkpoint(part_bytes: u64, parts: u64) -> Vec<u8> {
     let size = part_bytes * parts;
-    let bind = Call::new(C::vkBindBufferMemory).with(F::buffer, 1).with(F::memory, 2);
+    let bind = vkBindBufferMemory::default().with_buffer(Id(1)).with_memory(Id(2)).into();
     let part = |nth: u64| Part {
         place: Place::Bytes { offset: nth * part_bytes },
         spans: vec![(part_bytes, Quality::EXACT)],
@@ -73,22 +77,23 @@ fn checkpoint(part_bytes: u64, parts: u64) -> Vec<u8> {
 }
 
 fn allocate_command_buffer(id: u64, pool: u64, secondary: bool) -> Call {
-    let info = Struct::new(&s::VkCommandBufferAllocateInfo)
-        .with(F::commandPool, pool)
-        .with(F::level, secondary)
-        .with(F::commandBufferCount, 1);
-    Call::new(C::vkAllocateCommandBuffers).with(F::pAllocateInfo, info).with(F::pCommandBuffers, list([id]))
+    let level = if secondary { vk::CommandBufferLevel::SECONDARY } else { vk::CommandBufferLevel::PRIMARY };
+    let info = VkCommandBufferAllocateInfo::default()
+        .with_command_pool(Id(pool))
+        .with_level(level)
+        .with_command_buffer_count(1);
+    making(vkAllocateCommandBuffers::default().with_allocate_info(info), id)
 }
 
 /// A submission of command buffer 1, which runs number 2 `times` times, which runs number 3, and so on.
 fn nested(levels: u32, times: usize) -> Vec<u8> {
     let last = u64::from(levels) + 1;
     let execute = |id: u64| {
-        let inner = list(vec![id + 1; times]);
-        Call::new(C::vkCmdExecuteCommands).with(F::commandBuffer, id).with(F::pCommandBuffers, inner)
+        let inner = vec![Id(id + 1); times];
+        vkCmdExecuteCommands::default().with_command_buffer(Id(id)).with_command_buffers(inner).into()
     };
-    let submit = Struct::new(&s::VkSubmitInfo).with(F::pCommandBuffers, list([1u64]));
-    let submit = Call::new(C::vkQueueSubmit).with(F::pSubmits, list([submit]));
+    let submit = VkSubmitInfo::default().with_command_buffers(vec![Id(1)]);
+    let submit = vkQueueSubmit::default().with_submits(vec![submit]).into();
     let allocations = (1..=last).map(|id| allocate_command_buffer(id, 0, id > 1));
     calls(allocations.chain((1..last).map(execute)).chain([submit]))
 }
@@ -118,7 +123,7 @@ fn fact_bytes() {
 fn call_values() {
     let mut body = Vec::new();
     let count = limits::CALL_VALUES + 1;
-    for number in [C::vkResetFences as u64, 0, 1, count, count + 1] {
+    for number in [CallId::vkResetFences as u64, 0, 1, count, count + 1] {
         wire::put_number(&mut body, number);
     }
     assert_refused(forge::record(forge::CALL_RECORD, &body), limits::CALL_VALUES);
@@ -126,16 +131,16 @@ fn call_values() {
 
 #[test]
 fn chain() {
-    let links = vec![Struct::new(&s::VkBufferUsageFlags2CreateInfo); limits::CHAIN + 1];
-    let info = Struct::new(&s::VkBufferCreateInfo).with(F::pNext, list(links));
-    assert_refused(calls([create(C::vkCreateBuffer, info, 1)]), limits::CHAIN);
+    let mut info = VkBufferCreateInfo::default();
+    (0..=limits::CHAIN).for_each(|_| info.push_next(VkBufferUsageFlags2CreateInfo::default()));
+    assert_refused(calls([making(vkCreateBuffer::default().with_create_info(info), 1)]), limits::CHAIN);
 }
 
 #[test]
 fn text_bytes() {
     let name = "a".repeat(limits::TEXT_BYTES + 1);
-    let info = Struct::new(&s::VkDebugUtilsLabelEXT).with(F::pLabelName, name.as_str());
-    let call = Call::new(C::vkCmdInsertDebugUtilsLabelEXT).with(F::pLabelInfo, info);
+    let info = VkDebugUtilsLabelEXT::default().with_label_name(name);
+    let call = Call::from(vkCmdInsertDebugUtilsLabelEXT::default().with_label_info(info));
     let line = lines::from_call(0, 0, &call, true).to_string();
     assert!(assemble(line.as_bytes()).unwrap_err().to_string().contains("limit"));
     assert_refused(calls([call]), limits::TEXT_BYTES);
@@ -189,11 +194,10 @@ fn image_shape() {
 #[test]
 fn elements() {
     let count = limits::ELEMENTS + 1;
-    let pool = Struct::new(&s::VkQueryPoolCreateInfo).with(F::queryCount, count);
-    assert_refused(calls([create(C::vkCreateQueryPool, pool, 1)]), limits::ELEMENTS);
-    let binding = Struct::new(&s::VkDescriptorSetLayoutBinding).with(F::descriptorCount, count);
-    let layout = Struct::new(&s::VkDescriptorSetLayoutCreateInfo).with(F::pBindings, list([binding]));
-    assert_refused(calls([create(C::vkCreateDescriptorSetLayout, layout, 1)]), limits::ELEMENTS);
+    let pool = VkQueryPoolCreateInfo::default().with_query_count(count);
+    assert_refused(calls([making(vkCreateQueryPool::default().with_create_info(pool), 1)]), limits::ELEMENTS);
+    let binding = VkDescriptorSetLayoutBinding::default().with_descriptor_count(count);
+    assert_refused(calls([set_layout(vec![binding])]), limits::ELEMENTS);
 }
 
 #[test]
@@ -215,36 +219,31 @@ fn submitted_commands() {
 #[test]
 fn objects_that_own_one_another_do_not_overflow_the_stack() {
     let chain = (1..100_000).map(|id| allocate_command_buffer(id, id - 1, false));
-    let free = Call::new(C::vkFreeCommandBuffers).with(F::pCommandBuffers, list([1u64]));
+    let free = vkFreeCommandBuffers::default().with_command_buffers(vec![Some(Id(1))]).into();
     caps::run(container, [forge::file(&calls(chain.chain([free])))]).remove(0).unwrap();
 }
 
 /// Set 2 has bindings 0 and 1 of `count` elements each, and its first three name the buffers 10 to 12.
 fn descriptor_set(count: u32) -> Vec<Call> {
-    let kind = ash::vk::DescriptorType::UNIFORM_BUFFER.as_raw();
-    let binding = |number: u32| {
-        Struct::new(&s::VkDescriptorSetLayoutBinding).with(F::binding, number).with(F::descriptorCount, count)
-    };
-    let layout =
-        Struct::new(&s::VkDescriptorSetLayoutCreateInfo).with(F::pBindings, list([0, 1].map(binding)));
-    let set = Struct::new(&s::VkDescriptorSetAllocateInfo).with(F::pSetLayouts, list([1u64]));
-    let buffers = list((10..13).map(|id| Struct::new(&s::VkDescriptorBufferInfo).with(F::buffer, id)));
-    let write = Struct::new(&s::VkWriteDescriptorSet).with(F::dstSet, 2).with(F::descriptorType, kind);
+    let binding =
+        |number| VkDescriptorSetLayoutBinding::default().with_binding(number).with_descriptor_count(count);
+    let set = VkDescriptorSetAllocateInfo::default().with_set_layouts(vec![Id(1)]);
+    let buffers = (10..13).map(|id| VkDescriptorBufferInfo::default().with_buffer(Some(Id(id))));
+    let write = VkWriteDescriptorSet::default()
+        .with_dst_set(Some(Id(2)))
+        .with_descriptor_type(vk::DescriptorType::UNIFORM_BUFFER)
+        .with_buffer_info(Some(buffers.collect()));
     vec![
-        create(C::vkCreateDescriptorSetLayout, layout, 1),
-        Call::new(C::vkAllocateDescriptorSets)
-            .with(F::pAllocateInfo, set)
-            .with(F::pDescriptorSets, list([2u64])),
-        Call::new(C::vkUpdateDescriptorSets)
-            .with(F::pDescriptorWrites, list([write.with(F::pBufferInfo, buffers)])),
+        set_layout(vec![binding(0), binding(1)]),
+        making(vkAllocateDescriptorSets::default().with_allocate_info(set), 2),
+        vkUpdateDescriptorSets::default().with_descriptor_writes(vec![write]).into(),
     ]
 }
 
 fn descriptor_copies(from: u32, to: u32, count: u32, times: usize) -> Call {
-    let copy = Struct::new(&s::VkCopyDescriptorSet).with(F::srcSet, 2).with(F::dstSet, 2);
-    let copy =
-        copy.with(F::srcArrayElement, from).with(F::dstArrayElement, to).with(F::descriptorCount, count);
-    Call::new(C::vkUpdateDescriptorSets).with(F::pDescriptorCopies, list(vec![copy; times]))
+    let copy = VkCopyDescriptorSet::default().with_src_set(Id(2)).with_dst_set(Id(2));
+    let copy = copy.with_src_array_element(from).with_dst_array_element(to).with_descriptor_count(count);
+    vkUpdateDescriptorSets::default().with_descriptor_copies(vec![copy; times]).into()
 }
 
 #[test]

@@ -6,4 +6,5 @@ mod damage;
 mod hostile;
 mod layouts;
 mod limits;
+mod null_pointers;
 mod round_trips;

@@ -1,8 +1,8 @@
 //! Every call and struct in the API tables comes back the same from bytes, JSON and C memory.
 
 use fastrand::Rng;
-use vkrepro_api::{Call, CallId, Id, Kind, Len, Rule, Shape, Struct, Type, Value, structs};
-use vkrepro_format::codec::{Arena, Lifter, Objects, Source, json, wire};
+use vkrepro_api::{Call, CallId, Id, Kind, Len, Rule, Shape, Struct, Type, Value, structs, wire};
+use vkrepro_format::codec::{Arena, Lifter, Objects, Source, json};
 use vkrepro_robustness::{SameIds, random::Generator};
 
 const ROUNDS: usize = 30;
@@ -52,6 +52,10 @@ fn through_json(source: &Struct) {
     assert_eq!(json::to_struct(source.def, &serde_json::from_str(&text).unwrap()).unwrap(), *source);
 }
 
+fn structs_in(value: &Value) -> impl Iterator<Item = &Struct> {
+    value.items().iter().filter_map(Value::as_struct)
+}
+
 /// Requires equality, apart from what a driver never reads: outputs, pointers that a rule may
 /// ignore, arrays that the layer measures itself, and links that only carry results back.
 fn assert_lifted(source: &Struct, lifted: &Struct) {
@@ -66,12 +70,9 @@ fn assert_lifted(source: &Struct, lifted: &Struct) {
             _ if may_go && *other == Value::Null => {}
             Type::Struct(_) | Type::Next => {
                 let kept = |inner: &&Struct| !matches!(field.ty, Type::Next) || !carries_results(inner);
-                let inner: Vec<_> = source.structs(field.name).filter(kept).collect();
+                let inner: Vec<_> = structs_in(own).filter(kept).collect();
                 assert_eq!(own.count().map(|_| inner.len()), other.count(), "{place:?}");
-                inner
-                    .iter()
-                    .zip(lifted.structs(field.name))
-                    .for_each(|(own, other)| assert_lifted(own, other));
+                inner.iter().zip(structs_in(other)).for_each(|(own, other)| assert_lifted(own, other));
             }
             _ => assert_eq!(own, other, "{place:?}"),
         }
@@ -94,8 +95,7 @@ fn every_link_of_every_call_survives_the_wire() {
         heads.retain(|def| def.extends.iter().all(|head| !names.contains(head)));
         call.walk_mut(&mut |owner| {
             if let Some(at) = heads.iter().position(|def| *def == owner.def) {
-                let extensions = heads.swap_remove(at).extensions();
-                *owner = extensions.fold(owner.clone(), |head, def| head.chain(generator.link(def)));
+                heads.swap_remove(at).extensions().for_each(|def| owner.push_link(generator.link(def)));
             }
         });
         through_wire(&call);
