@@ -1,0 +1,8 @@
+//! Tests of the tracker through its public interface: calls go in, and no GPU is needed.
+
+mod contents;
+mod executor;
+mod ledger;
+mod program;
+mod scheduling;
+mod shaders;
