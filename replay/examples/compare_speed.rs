@@ -3,8 +3,8 @@
 use std::hint::black_box;
 use std::time::Instant;
 use vkrepro_api::texel::Texel;
-use vkrepro_replay::compare::{Rules, Strictness};
 use vkrepro_tracking::{Data, Grade, Part, Place, Quality};
+use vkrepro_verify::compare::{Rules, Strictness};
 
 const SIZE: [u64; 2] = [1920, 1080];
 const ROUNDS: usize = 51;

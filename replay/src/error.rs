@@ -1,7 +1,8 @@
 //! Why a replay did not run to its end.
 
-use crate::findings::Missing;
 use ash::vk;
+use vkrepro_api::view::NullPointer;
+use vkrepro_verify::findings::Missing;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -21,6 +22,12 @@ pub type Result<T> = std::result::Result<T, Error>;
 impl Error {
     pub(crate) fn invalid(what: impl Into<String>) -> Error {
         Error::Trace(vkrepro_api::Error::Invalid(what.into()))
+    }
+}
+
+impl From<NullPointer> for Error {
+    fn from(null: NullPointer) -> Error {
+        Error::Trace(null.into())
     }
 }
 

@@ -1,21 +1,26 @@
-//! Runs a trace on a device or on the CPU reference model, and compares.
+//! Runs a trace on a device, against another trace or on the reference model alone, and has the
+//! results judged.
 //!
-//! This crate is internal to vkrepro. Its Rust API may change in any release.
+//! This crate is internal to vkrepro.
 
-pub mod compare;
+mod backend;
+mod compat;
 mod error;
-pub mod findings;
 pub mod gpus;
-mod judge;
-pub mod model;
+mod observer;
 mod other_trace;
 pub mod plan;
 mod player;
 pub mod portable;
+mod records;
 mod run;
-pub mod usage;
+mod stored;
 
+pub use backend::{Backend, NoDevice, Readings};
+#[doc(hidden)]
+pub use compat::root::*;
 pub use error::{Error, Result};
+pub use observer::Observer;
 pub use other_trace::OtherTrace;
 pub use player::{Player, Position, Progress};
-pub use run::{Backend, NoDevice, Observer, Options, Readings, run};
+pub use run::{Options, run};

@@ -1,9 +1,9 @@
 //! The backend for `diff`: a second trace in place of a device.
 
-use crate::run::{Backend, Readings};
-use crate::{Error, Result};
+use crate::backend::{Backend, Readings};
+use crate::error::{Error, Result};
 use std::collections::{BTreeMap, VecDeque};
-use vkrepro_api::{Call, CallId, Id};
+use vkrepro_api::{Call, CallId, Id, Role};
 use vkrepro_format::container::Trace;
 use vkrepro_tracking::state::State;
 use vkrepro_tracking::{DeviceInfo, Entry, Outcome, Snapshot, Tracker};
@@ -36,7 +36,7 @@ impl<'a> OtherTrace<'a> {
 
     /// Two runs of one program may poll, wait and ask in different ways, but must do the same work.
     fn is_landmark(id: CallId) -> bool {
-        id.is_submit() || id == CallId::vkQueuePresentKHR
+        matches!(id.role(), Role::Submit | Role::Present)
     }
 
     fn read_to_next_call(&mut self) -> Result<()> {

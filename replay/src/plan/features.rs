@@ -1,254 +1,201 @@
 //! Which features a struct or call uses. vk.xml does not say, so this is a table of ours.
 
+use super::demands::Demands;
+use super::limits::view_masks;
+use super::lists::DYNAMIC_STATES;
 use ash::vk::{
-    self, BlendFactor, DynamicState as Dynamic, PrimitiveTopology as Topology, ShaderStageFlags as Stage,
+    self, LineRasterizationModeKHR as Lines, PrimitiveTopology as Topology, ShaderStageFlags as Stage,
 };
-use vkrepro_api::{F, FormatDef, Struct, enums, structs as s};
+use vkrepro_api::Struct;
+use vkrepro_api::view::*;
 use vkrepro_tracking::state::State;
 
-/// Features whose every use is seen here or in a shader's capabilities, so that an unused one need
-/// not be asked for. Any other that the program enabled is enabled if the device has it.
-pub const FULLY_SEEN: &[&str] = &[
-    "alphaToOne",
-    "depthBiasClamp",
-    "depthBounds",
-    "depthClamp",
-    "dualSrcBlend",
-    "fillModeNonSolid",
-    "geometryShader",
-    "imageCubeArray",
-    "imagelessFramebuffer",
-    "logicOp",
-    "occlusionQueryPrecise",
-    "pipelineStatisticsQuery",
-    "sampleRateShading",
-    "shaderClipDistance",
-    "shaderCullDistance",
-    "shaderFloat16",
-    "shaderFloat64",
-    "shaderInt16",
-    "shaderInt64",
-    "shaderInt8",
-    "shaderResourceMinLod",
-    "tessellationShader",
-    "wideLines",
-    "samplerYcbcrConversion",
-    "dynamicRendering",
-    "bufferDeviceAddress",
-    "multiDrawIndirect",
-    "drawIndirectCount",
-];
-
-/// Calls `uses` with each feature, or extension with no API of its own, that `owner` uses.
-pub fn used_by(owner: &Struct, state: &State, uses: &mut dyn FnMut(&'static str)) {
-    let mut when = |holds: bool, name: &'static str| {
-        if holds {
-            uses(name)
+/// Each row names a view, when a struct of that type uses a feature, and the feature.
+macro_rules! features {
+    ($owner:ident, $demands:ident; $($view:ident($it:pat) if $used:expr => $feature:literal,)*) => {$(
+        if let Some($it) = $owner.view::<$view>() {
+            $demands.feature_if($used, $feature);
         }
-    };
-    let flags = |bits: u32| owner.any(F::flags, bits);
-    let name = owner.def.name;
-    for (field, feature) in SWITCHES {
-        when(owner.flag(*field), feature);
+    )*};
+}
+
+pub fn used_by(owner: &Struct, state: &State, demands: &mut Demands<'_>) {
+    fixed_functions(owner, demands);
+    resources(owner, demands);
+    commands(owner, demands);
+    if let Some(info) = owner.view::<VkPipelineShaderStageCreateInfo>() {
+        stages(info.stage(), state, demands);
+    } else if let Some(info) = owner.view::<VkShaderCreateInfoEXT>() {
+        stages(info.stage() | info.next_stage(), state, demands);
+    } else if let Some(info) = owner.view::<VkPipelineDynamicStateCreateInfo>() {
+        let feature = |state| DYNAMIC_STATES.iter().find(|(own, _)| *own == state);
+        info.dynamic_states().filter_map(feature).for_each(|(_, name)| demands.feature(name));
+    } else if let Some(info) = owner.view() {
+        lines(info, demands);
+    } else if let Some(info) = owner.view() {
+        binding_flags(info, demands);
     }
-    when(owner.has(F::lineWidth) && owner.f32(F::lineWidth) != 1.0 && owner.flag(F::lineWidth), "wideLines");
-    when(owner.f32(F::depthBiasClamp) != 0.0, "depthBiasClamp");
-    when(
-        owner.u32(F::viewportCount).max(owner.u32(F::scissorCount)) > 1
-            || owner.flag(F::firstViewport)
-            || owner.flag(F::firstScissor),
+}
+
+fn fixed_functions(owner: &Struct, demands: &mut Demands<'_>) {
+    let adjacency = Topology::LINE_LIST_WITH_ADJACENCY..=Topology::TRIANGLE_STRIP_WITH_ADJACENCY;
+    features! { owner, demands;
+        AlphaToOneState(it) if it.alpha_to_one_enable() => "alphaToOne",
+        DepthBoundsState(it) if it.depth_bounds_test_enable() => "depthBounds",
+        DepthClampState(it) if it.depth_clamp_enable() => "depthClamp",
+        LogicOpState(it) if it.logic_op_enable() => "logicOp",
+        PolygonModeState(it) if it.polygon_mode() != vk::PolygonMode::FILL => "fillModeNonSolid",
+        ProvokingVertexState(it) if it.provoking_vertex_mode() != vk::ProvokingVertexModeEXT::FIRST_VERTEX
+            => "provokingVertexLast",
+        VkPipelineMultisampleStateCreateInfo(it) if it.sample_shading_enable() => "sampleRateShading",
+        LineWidthState(it) if it.line_width() != 1.0 && it.line_width().to_bits() != 0 => "wideLines",
+        DepthBiasState(it) if it.depth_bias_clamp() != 0.0 => "depthBiasClamp",
+        BlendFactors(it) if blends_second_source(it) => "dualSrcBlend",
+        TopologyState(it) if adjacency.contains(&it.topology()) => "geometryShader",
+        TopologyState(it) if it.topology() == Topology::PATCH_LIST => "tessellationShader",
+        vkCmdSetLineStippleEnableEXT(it) if it.stippled_line_enable() => "stippledBresenhamLines",
+        VkPipelineColorBlendStateCreateInfo(it) if blends_independently(it) => "independentBlend",
+        VertexDivisor(it) if it.divisor() != 1 => "vertexAttributeInstanceRateDivisor",
+        VertexDivisor(it) if it.divisor() == 0 => "vertexAttributeInstanceRateZeroDivisor",
+    }
+    let viewports =
+        |it: &ViewportState| it.viewport_count() > 1 || it.first_viewport().is_some_and(|at| at > 0);
+    let scissors = |it: &ScissorState| it.scissor_count() > 1 || it.first_scissor().is_some_and(|at| at > 0);
+    demands.feature_if(
+        owner.view().is_some_and(viewports) || owner.view().is_some_and(scissors),
         "multiViewport",
     );
-    let blends = owner.flag(F::blendEnable) || owner.def == &s::VkColorBlendEquationEXT;
-    let factors =
-        [F::srcColorBlendFactor, F::dstColorBlendFactor, F::srcAlphaBlendFactor, F::dstAlphaBlendFactor];
-    when(
-        blends && factors.iter().any(|factor| owner.i32(*factor) >= BlendFactor::SRC1_COLOR.as_raw()),
-        "dualSrcBlend",
-    );
-    let topology = Topology::from_raw(owner.i32(F::topology) | owner.i32(F::primitiveTopology));
-    when(
-        (Topology::LINE_LIST_WITH_ADJACENCY..=Topology::TRIANGLE_STRIP_WITH_ADJACENCY).contains(&topology),
-        "geometryShader",
-    );
-    when(topology == Topology::PATCH_LIST, "tessellationShader");
-    when(owner.flag(F::viewMask) || owner.nums(F::pViewMasks).any(|mask| mask != 0), "multiview");
-    when(owner.flag(F::stippledLineEnable) && !owner.has(F::lineRasterizationMode), "stippledBresenhamLines");
-    let depths = [F::minDepth, F::maxDepth].map(|field| owner.f32(field));
-    let cleared = if owner.def == &s::VkClearDepthStencilValue { owner.f32(F::depth) } else { 0.0 };
-    when(
-        depths.iter().chain([&cleared]).any(|depth| *depth < 0.0 || *depth > 1.0),
-        "VK_EXT_depth_range_unrestricted",
-    );
-    when(
-        owner.i32(F::descriptorType) == vk::DescriptorType::INLINE_UNIFORM_BLOCK.as_raw(),
-        "inlineUniformBlock",
-    );
-    when(owner.i32(F::indexType) == vk::IndexType::UINT8_KHR.as_raw(), "indexTypeUint8");
-    match name {
-        "VkPipelineShaderStageCreateInfo" | "VkShaderCreateInfoEXT" => {
-            let stage = Stage::from_raw(owner.u32(F::stage) | owner.u32(F::nextStage));
-            let tessellates = stage.intersects(Stage::TESSELLATION_CONTROL | Stage::TESSELLATION_EVALUATION);
-            for (holds, features) in [
-                (stage.contains(Stage::GEOMETRY), ["geometryShader", "multiviewGeometryShader"]),
-                (tessellates, ["tessellationShader", "multiviewTessellationShader"]),
-            ] {
-                when(holds, features[0]);
-                when(
-                    holds
-                        && state
-                            .render_passes
-                            .values()
-                            .any(|pass| pass.subpasses.iter().any(|subpass| subpass.view_mask != 0)),
-                    features[1],
-                );
-            }
-            when(stage.intersects(Stage::MESH_EXT | Stage::TASK_EXT), "meshShader");
-            when(stage.contains(Stage::TASK_EXT), "taskShader");
-        }
-        "VkPipelineColorBlendStateCreateInfo" => {
-            let first = owner.structs(F::pAttachments).next();
-            when(owner.structs(F::pAttachments).any(|other| Some(other) != first), "independentBlend");
-        }
-        "VkPipelineDynamicStateCreateInfo" => {
-            owner.nums(F::pDynamicStates).filter_map(dynamic_state).for_each(|feature| when(true, feature))
-        }
-        "VkPipelineRasterizationLineStateCreateInfo" => {
-            let modes = [
-                ["", "stippledRectangularLines"],
-                ["rectangularLines", "stippledRectangularLines"],
-                ["bresenhamLines", "stippledBresenhamLines"],
-                ["smoothLines", "stippledSmoothLines"],
-            ];
-            let [plain, stippled] = modes[owner.u32(F::lineRasterizationMode) as usize % modes.len()];
-            when(!plain.is_empty(), plain);
-            when(owner.flag(F::stippledLineEnable), stippled);
-        }
-        "VkImageViewCreateInfo" => {
-            when(owner.i32(F::viewType) == vk::ImageViewType::CUBE_ARRAY.as_raw(), "imageCubeArray")
-        }
-        "VkImageCreateInfo" => {
-            let format = FormatDef::find(owner.u32(F::format)).map_or("", |format| format.name);
-            when(format.contains("_BC"), "textureCompressionBC");
-            when(
-                owner.u32(F::samples) > 1 && owner.any(F::usage, vk::ImageUsageFlags::STORAGE.as_raw()),
-                "shaderStorageImageMultisample",
-            );
-        }
-        "VkBufferCreateInfo" | "VkBufferUsageFlags2CreateInfo" => when(
-            owner.any(F::usage, vk::BufferUsageFlags::SHADER_DEVICE_ADDRESS.as_raw()),
-            "bufferDeviceAddress",
-        ),
-        "VkSamplerCreateInfo" => {
-            let once = vk::SamplerAddressMode::MIRROR_CLAMP_TO_EDGE.as_raw();
-            when(
-                [F::addressModeU, F::addressModeV, F::addressModeW]
-                    .iter()
-                    .any(|mode| owner.i32(*mode) == once),
-                "samplerMirrorClampToEdge",
-            );
-        }
-        "VkSamplerReductionModeCreateInfo" => when(owner.flag(F::reductionMode), "samplerFilterMinmax"),
-        "VkSamplerCustomBorderColorCreateInfoEXT" => {
-            when(!owner.flag(F::format), "customBorderColorWithoutFormat")
-        }
-        "VkQueryPoolCreateInfo" => when(
-            owner.i32(F::queryType) == vk::QueryType::PIPELINE_STATISTICS.as_raw(),
-            "pipelineStatisticsQuery",
-        ),
-        "VkFramebufferCreateInfo" => {
-            when(flags(vk::FramebufferCreateFlags::IMAGELESS.as_raw()), "imagelessFramebuffer")
-        }
-        "VkDescriptorSetLayoutCreateInfo" => binding_flags(owner, &mut when),
-        "VkDescriptorBufferInfo" => when(!owner.flag(F::buffer), "nullDescriptor"),
-        "VkCommandBufferInheritanceInfo" => {
-            when(owner.flag(F::occlusionQueryEnable), "inheritedQueries");
-            when(owner.flag(F::pipelineStatistics), "pipelineStatisticsQuery");
-        }
-        "VkVertexInputBindingDivisorDescription" | "VkVertexInputBindingDescription2EXT" => {
-            when(owner.u32(F::divisor) != 1, "vertexAttributeInstanceRateDivisor");
-            when(owner.u32(F::divisor) == 0, "vertexAttributeInstanceRateZeroDivisor");
-        }
-        "vkCmdBeginQuery" | "vkCmdBeginQueryIndexedEXT" => {
-            when(flags(vk::QueryControlFlags::PRECISE.as_raw()), "occlusionQueryPrecise")
-        }
-        "vkCmdDrawIndirect" | "vkCmdDrawIndexedIndirect" | "vkCmdDrawMeshTasksIndirectEXT" => {
-            when(owner.u32(F::drawCount) > 1, "multiDrawIndirect")
-        }
-        "vkCmdDrawIndirectCount" | "vkCmdDrawIndexedIndirectCount" | "vkCmdDrawMeshTasksIndirectCountEXT" => {
-            when(true, "drawIndirectCount");
-            when(owner.u32(F::maxDrawCount) > 1, "multiDrawIndirect");
-        }
-        "vkCmdBindVertexBuffers" | "vkCmdBindVertexBuffers2" => {
-            when(owner.nums(F::pBuffers).any(|buffer| buffer == 0), "nullDescriptor")
-        }
-        _ => ALWAYS.iter().filter(|(user, _)| *user == name).for_each(|(_, feature)| when(true, feature)),
-    }
-}
-
-/// Fields that use a feature whenever they are not zero, in whatever struct or call.
-const SWITCHES: &[(F, &str)] = &[
-    (F::alphaToOneEnable, "alphaToOne"),
-    (F::anisotropyEnable, "samplerAnisotropy"),
-    (F::conditionalRenderingEnable, "inheritedConditionalRendering"),
-    (F::depthBoundsTestEnable, "depthBounds"),
-    (F::depthClampEnable, "depthClamp"),
-    (F::logicOpEnable, "logicOp"),
-    (F::polygonMode, "fillModeNonSolid"),
-    (F::provokingVertexMode, "provokingVertexLast"),
-    (F::sampleShadingEnable, "sampleRateShading"),
-];
-
-/// Structs and calls that use a feature by being there.
-const ALWAYS: &[(&str, &str)] = &[
-    ("VkAttachmentDescriptionStencilLayout", "separateDepthStencilLayouts"),
-    ("VkDependencyInfo", "synchronization2"),
-    ("VkPipelineRenderingCreateInfo", "dynamicRendering"),
-    ("VkCommandBufferInheritanceRenderingInfo", "dynamicRendering"),
-    ("VkRenderingInfo", "dynamicRendering"),
-    ("VkSamplerYcbcrConversionCreateInfo", "samplerYcbcrConversion"),
-    ("vkCmdResetEvent2", "synchronization2"),
-    ("vkCmdSetDepthBounds", "depthBounds"),
-    ("vkCmdSetLogicOpEXT", "extendedDynamicState2LogicOp"),
-    ("vkCmdSetPatchControlPointsEXT", "extendedDynamicState2PatchControlPoints"),
-    ("vkCmdWriteTimestamp2", "synchronization2"),
-];
-
-fn dynamic_state(state: u64) -> Option<&'static str> {
-    match Dynamic::from_raw(state as i32) {
-        Dynamic::LOGIC_OP_EXT => Some("extendedDynamicState2LogicOp"),
-        Dynamic::PATCH_CONTROL_POINTS_EXT => Some("extendedDynamicState2PatchControlPoints"),
-        // Each of the third set has a feature of the same name.
-        _ => {
-            let words = enums::VkDynamicState
-                .find(state)?
-                .name
-                .strip_prefix("VK_DYNAMIC_STATE_")?
-                .strip_suffix("_EXT")?
-                .replace('_', "");
-            let features = s::VkPhysicalDeviceExtendedDynamicState3FeaturesEXT
-                .fields
-                .iter()
-                .map(|field| field.name.as_str());
-            features.into_iter().find(|name| {
-                name.strip_prefix("extendedDynamicState3")
-                    .is_some_and(|rest| rest.eq_ignore_ascii_case(&words))
-            })
-        }
-    }
-}
-
-fn binding_flags(layout: &Struct, when: &mut impl FnMut(bool, &'static str)) {
-    use vk::{DescriptorBindingFlags as Flags, DescriptorType as D};
-    for (binding, flags) in layout
-        .structs(F::pBindings)
-        .zip(layout.chained(&s::VkDescriptorSetLayoutBindingFlagsCreateInfo).nums(F::pBindingFlags))
+    demands.feature_if(view_masks(owner) != 0, "multiview");
+    let outside = |depth: f32| !depth.is_nan() && !(0.0..=1.0).contains(&depth);
+    if owner.view().is_some_and(|it: &VkViewport| outside(it.min_depth()) || outside(it.max_depth()))
+        || owner.view().is_some_and(|it: &VkClearDepthStencilValue| outside(it.depth()))
     {
-        let has = |flag: Flags| flags as u32 & flag.as_raw() != 0;
-        when(has(Flags::PARTIALLY_BOUND), "descriptorBindingPartiallyBound");
-        when(has(Flags::VARIABLE_DESCRIPTOR_COUNT), "descriptorBindingVariableDescriptorCount");
-        when(has(Flags::UPDATE_UNUSED_WHILE_PENDING), "descriptorBindingUpdateUnusedWhilePending");
-        let after_bind = match D::from_raw(binding.i32(F::descriptorType)) {
+        demands.extension("VK_EXT_depth_range_unrestricted");
+    }
+}
+
+fn resources(owner: &Struct, demands: &mut Demands<'_>) {
+    use vk::{BufferUsageFlags2KHR as Usage2, SamplerReductionMode as Reduction};
+    let block_compressed = vk::Format::BC1_RGB_UNORM_BLOCK..=vk::Format::BC7_SRGB_BLOCK;
+    features! { owner, demands;
+        VkImageViewCreateInfo(it) if it.view_type() == vk::ImageViewType::CUBE_ARRAY => "imageCubeArray",
+        VkImageCreateInfo(it) if block_compressed.contains(&it.format()) => "textureCompressionBC",
+        VkImageCreateInfo(it) if stores_samples(it) => "shaderStorageImageMultisample",
+        VkBufferCreateInfo(it) if it.usage().contains(vk::BufferUsageFlags::SHADER_DEVICE_ADDRESS)
+            => "bufferDeviceAddress",
+        VkBufferUsageFlags2CreateInfo(it) if it.usage().contains(Usage2::SHADER_DEVICE_ADDRESS)
+            => "bufferDeviceAddress",
+        VkSamplerCreateInfo(it) if it.anisotropy_enable() => "samplerAnisotropy",
+        VkSamplerCreateInfo(it) if mirrors_once(it) => "samplerMirrorClampToEdge",
+        VkSamplerReductionModeCreateInfo(it) if it.reduction_mode() != Reduction::WEIGHTED_AVERAGE
+            => "samplerFilterMinmax",
+        VkSamplerCustomBorderColorCreateInfoEXT(it) if it.format() == vk::Format::UNDEFINED
+            => "customBorderColorWithoutFormat",
+        VkSamplerYcbcrConversionCreateInfo(_) if true => "samplerYcbcrConversion",
+        VkQueryPoolCreateInfo(it) if it.query_type() == vk::QueryType::PIPELINE_STATISTICS
+            => "pipelineStatisticsQuery",
+        VkFramebufferCreateInfo(it) if it.flags().contains(vk::FramebufferCreateFlags::IMAGELESS)
+            => "imagelessFramebuffer",
+        VkAttachmentDescriptionStencilLayout(_) if true => "separateDepthStencilLayouts",
+        OfDescriptors(it) if it.descriptor_type() == vk::DescriptorType::INLINE_UNIFORM_BLOCK
+            => "inlineUniformBlock",
+        VkDescriptorBufferInfo(it) if it.buffer().is_none() => "nullDescriptor",
+    }
+}
+
+fn commands(owner: &Struct, demands: &mut Demands<'_>) {
+    features! { owner, demands;
+        VkCommandBufferInheritanceConditionalRenderingInfoEXT(it) if it.conditional_rendering_enable()
+            => "inheritedConditionalRendering",
+        VkCommandBufferInheritanceInfo(it) if it.occlusion_query_enable() => "inheritedQueries",
+        VkCommandBufferInheritanceInfo(it) if !it.pipeline_statistics().is_empty()
+            => "pipelineStatisticsQuery",
+        BeginQuery(it) if it.flags().contains(vk::QueryControlFlags::PRECISE) => "occlusionQueryPrecise",
+        BindIndexBuffer(it) if it.index_type() == vk::IndexType::UINT8_KHR => "indexTypeUint8",
+        vkCmdBindVertexBuffers(it) if it.buffers().any(|buffer| buffer.is_none()) => "nullDescriptor",
+        vkCmdBindVertexBuffers2(it) if it.buffers().any(|buffer| buffer.is_none()) => "nullDescriptor",
+        AtCountOffset(_) if true => "drawIndirectCount",
+        Indirect(it) if it.draw_count().or(it.max_draw_count()).is_some_and(|count| count > 1)
+            => "multiDrawIndirect",
+        VkPipelineRenderingCreateInfo(_) if true => "dynamicRendering",
+        VkCommandBufferInheritanceRenderingInfo(_) if true => "dynamicRendering",
+        VkRenderingInfo(_) if true => "dynamicRendering",
+        VkDependencyInfo(_) if true => "synchronization2",
+        vkCmdResetEvent2(_) if true => "synchronization2",
+        vkCmdWriteTimestamp2(_) if true => "synchronization2",
+        vkCmdSetDepthBounds(_) if true => "depthBounds",
+        vkCmdSetLogicOpEXT(_) if true => "extendedDynamicState2LogicOp",
+        vkCmdSetPatchControlPointsEXT(_) if true => "extendedDynamicState2PatchControlPoints",
+    }
+}
+
+fn blends_second_source(blend: &BlendFactors) -> bool {
+    let factors = [
+        blend.src_color_blend_factor(),
+        blend.dst_color_blend_factor(),
+        blend.src_alpha_blend_factor(),
+        blend.dst_alpha_blend_factor(),
+    ];
+    // An equation alone does not say whether blending is on.
+    blend.blend_enable().unwrap_or(true)
+        && factors.iter().any(|factor| *factor >= vk::BlendFactor::SRC1_COLOR)
+}
+
+fn blends_independently(info: &VkPipelineColorBlendStateCreateInfo) -> bool {
+    let mut attachments = info.attachments().into_iter().flatten();
+    attachments.next().is_some_and(|first| attachments.any(|other| other != first))
+}
+
+fn stores_samples(info: &VkImageCreateInfo) -> bool {
+    info.samples().as_raw() > 1 && info.usage().contains(vk::ImageUsageFlags::STORAGE)
+}
+
+fn mirrors_once(info: &VkSamplerCreateInfo) -> bool {
+    [info.address_mode_u(), info.address_mode_v(), info.address_mode_w()]
+        .contains(&vk::SamplerAddressMode::MIRROR_CLAMP_TO_EDGE)
+}
+
+fn stages(stages: Stage, state: &State, demands: &mut Demands<'_>) {
+    let tessellation = Stage::TESSELLATION_CONTROL | Stage::TESSELLATION_EVALUATION;
+    for (among, feature, with_multiview) in [
+        (Stage::GEOMETRY, "geometryShader", "multiviewGeometryShader"),
+        (tessellation, "tessellationShader", "multiviewTessellationShader"),
+    ] {
+        if stages.intersects(among) {
+            let mut subpasses = state.render_passes.values().flat_map(|pass| &pass.subpasses);
+            demands.feature(feature);
+            demands.feature_if(subpasses.any(|subpass| subpass.view_mask != 0), with_multiview);
+        }
+    }
+    demands.feature_if(stages.intersects(Stage::MESH_EXT | Stage::TASK_EXT), "meshShader");
+    demands.feature_if(stages.contains(Stage::TASK_EXT), "taskShader");
+}
+
+fn lines(info: &VkPipelineRasterizationLineStateCreateInfo, demands: &mut Demands<'_>) {
+    let (plain, stippled) = match info.line_rasterization_mode() {
+        Lines::RECTANGULAR => (Some("rectangularLines"), "stippledRectangularLines"),
+        Lines::BRESENHAM => (Some("bresenhamLines"), "stippledBresenhamLines"),
+        Lines::RECTANGULAR_SMOOTH => (Some("smoothLines"), "stippledSmoothLines"),
+        _ => (None, "stippledRectangularLines"),
+    };
+    plain.into_iter().for_each(|name| demands.feature(name));
+    demands.feature_if(info.stippled_line_enable(), stippled);
+}
+
+fn binding_flags(layout: &VkDescriptorSetLayoutCreateInfo, demands: &mut Demands<'_>) {
+    use vk::{DescriptorBindingFlags as Flags, DescriptorType as D};
+    let Some(all) = layout.next::<VkDescriptorSetLayoutBindingFlagsCreateInfo>() else { return };
+    for (binding, flags) in layout.bindings().zip(all.binding_flags()) {
+        demands.feature_if(flags.contains(Flags::PARTIALLY_BOUND), "descriptorBindingPartiallyBound");
+        demands.feature_if(
+            flags.contains(Flags::VARIABLE_DESCRIPTOR_COUNT),
+            "descriptorBindingVariableDescriptorCount",
+        );
+        demands.feature_if(
+            flags.contains(Flags::UPDATE_UNUSED_WHILE_PENDING),
+            "descriptorBindingUpdateUnusedWhilePending",
+        );
+        let after_bind = match binding.descriptor_type() {
             D::UNIFORM_BUFFER => "descriptorBindingUniformBufferUpdateAfterBind",
             D::STORAGE_BUFFER => "descriptorBindingStorageBufferUpdateAfterBind",
             D::STORAGE_IMAGE => "descriptorBindingStorageImageUpdateAfterBind",
@@ -257,6 +204,6 @@ fn binding_flags(layout: &Struct, when: &mut impl FnMut(bool, &'static str)) {
             D::INLINE_UNIFORM_BLOCK => "descriptorBindingInlineUniformBlockUpdateAfterBind",
             _ => "descriptorBindingSampledImageUpdateAfterBind",
         };
-        when(has(Flags::UPDATE_AFTER_BIND), after_bind);
+        demands.feature_if(flags.contains(Flags::UPDATE_AFTER_BIND), after_bind);
     }
 }

@@ -1,164 +1,183 @@
 //! Whether the device can make each image, perhaps with another depth format or without a usage
 //! that the trace never makes of it.
 
-use super::Planner;
-use ash::vk::{self, DescriptorType as D, Format, ImageUsageFlags as Usage};
-use vkrepro_api::{Call, CallId as C, F, Id, Struct, enums};
-use vkrepro_format::state::{State, swapchain_image_info};
+use super::decisions::Plan;
+use super::demands::Demands;
+use super::stand_ins::{format_name, substitute};
+use crate::gpus::{Gpu, Gpus};
+use ash::vk::{self, DescriptorType as D, ImageUsageFlags as Usage};
+use rustc_hash::FxHashMap;
+use vkrepro_api::view::*;
+use vkrepro_api::{Call, Id, Result, Struct};
+use vkrepro_tracking::state::{State, swapchain_image};
 
-/// For each depth format, those that can stand in for it, the closest first.
-const STAND_INS: &[(Format, &[Format])] = &[
-    (Format::D24_UNORM_S8_UINT, &[Format::D32_SFLOAT_S8_UINT]),
-    (Format::D32_SFLOAT_S8_UINT, &[Format::D24_UNORM_S8_UINT]),
-    (Format::D16_UNORM_S8_UINT, &[Format::D24_UNORM_S8_UINT, Format::D32_SFLOAT_S8_UINT]),
-    (Format::X8_D24_UNORM_PACK32, &[Format::D32_SFLOAT]),
-    (Format::D32_SFLOAT, &[Format::X8_D24_UNORM_PACK32]),
-];
+/// All of a create info that decides whether the image can be made.
+type Question =
+    (vk::ImageCreateFlags, vk::ImageType, vk::Format, [u32; 5], vk::SampleCountFlags, vk::ImageTiling, Usage);
 
-fn format_name(format: u32) -> String {
-    enums::VkFormat.describe(format.into())
+pub struct ImageSupport<'a> {
+    gpu: Option<(&'a Gpus, &'a Gpu)>,
+    /// The usage that each kind of image has to do without, if it can be made at all.
+    answers: FxHashMap<Question, Option<Usage>>,
 }
 
-impl Planner<'_> {
-    /// The format that replay uses for a captured one.
-    pub(super) fn substitute(&mut self, format: u32) -> u32 {
-        let Some(profile) = self.profile() else { return format };
-        let usable = |format: u32| {
-            profile.format(format).optimal & vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT.as_raw() != 0
-        };
-        let candidates = STAND_INS
-            .iter()
-            .filter(|(missing, _)| missing.as_raw() as u32 == format && !usable(format))
-            .flat_map(|(_, all)| *all);
-        let Some(other) = candidates.map(|other| other.as_raw() as u32).find(|other| usable(*other)) else {
-            return format;
-        };
-        if self.plan.formats.insert(format, other).is_none() {
-            self.plan.notes.insert(format!(
-                "{} stood in for {}, and decoded values were compared",
-                format_name(other),
-                format_name(format)
-            ));
-        }
-        other
+impl<'a> ImageSupport<'a> {
+    pub fn new(gpu: Option<(&'a Gpus, &'a Gpu)>) -> Self {
+        ImageSupport { gpu, answers: FxHashMap::default() }
     }
 
-    pub(super) fn image_needs(&mut self, state: &State, call: &Call) {
-        match call.id {
-            C::vkCreateImage => self.image(call.info().clone(), &[call.output()]),
-            C::vkGetSwapchainImagesKHR => {
-                if let Some((info, images)) = state.swapchains.get(&call.id(F::swapchain)) {
-                    self.image(swapchain_image_info(info), images);
+    pub fn follow(
+        &mut self,
+        call: &Call,
+        state: &State,
+        plan: &mut Plan,
+        demands: &mut Demands<'_>,
+    ) -> Result<()> {
+        match call.typed() {
+            Args::vkCreateImage(create) => {
+                self.image(create.create_info()?.clone(), &[call.output()], plan, demands)
+            }
+            Args::vkGetSwapchainImagesKHR(get) => {
+                if let Some(info) = state.swapchain_info(get.swapchain()) {
+                    self.image(swapchain_image(info), state.swapchain_images(get.swapchain()), plan, demands);
                 }
             }
-            _ if self.plan.dropped_usage.is_empty() && self.plan.formats.is_empty() => {}
-            _ => call.walk(&mut |owner| self.image_uses(state, owner)),
+            _ if plan.dropped_usage.is_empty() && plan.formats.is_empty() => {}
+            _ => call.walk(&mut |owner| {
+                dropped_uses(owner, state, plan, demands);
+                depth_bits(owner, state, plan, demands);
+            }),
         }
+        Ok(())
     }
 
-    fn image(&mut self, mut info: Struct, ids: &[Id]) {
+    fn image(&mut self, mut info: VkImageCreateInfo, ids: &[Id], plan: &mut Plan, demands: &mut Demands<'_>) {
         let Some((gpus, gpu)) = self.gpu else { return };
-        let captured_format = info.u32(F::format);
-        info.set(F::format, self.substitute(captured_format));
-        let usage = info.u32(F::usage) & 0xff;
-        let extent = [F::width, F::height, F::depth].map(|side| info.at(F::extent).u64(side));
-        let key = [
-            F::flags,
-            F::imageType,
-            F::format,
-            F::mipLevels,
-            F::arrayLayers,
-            F::samples,
-            F::tiling,
-            F::usage,
-        ]
-        .map(|field| info.u64(field));
-        let verdict = *self.image_verdicts.entry([&key[..], &extent].concat()).or_insert_with(|| {
-            let supports = |usage: u32| gpus.supports_image(gpu, &info.clone().with(F::usage, usage));
-            if supports(usage) {
-                return Some(0);
-            }
-            let kept = vkrepro_api::bits(usage.into())
-                .fold(0, |kept, bit| if supports(kept | bit as u32) { kept | bit as u32 } else { kept });
-            (kept != 0).then_some(usage & !kept)
-        });
-        match verdict {
-            Some(0) => {}
+        let captured = info.format();
+        info.set_format(substitute(Some(&gpu.profile), plan, captured));
+        let ([width, height, depth], mips, layers) =
+            (info.extent().sides(), info.mip_levels(), info.array_layers());
+        let size = [width, height, depth, mips, layers];
+        let question = (
+            info.flags(),
+            info.image_type(),
+            info.format(),
+            size,
+            info.samples(),
+            info.tiling(),
+            info.usage(),
+        );
+        match *self.answers.entry(question).or_insert_with(|| usage_to_drop(gpus, gpu, &info)) {
+            Some(dropped) if dropped.is_empty() => {}
             Some(dropped) => {
-                self.plan.dropped_usage.extend(ids.iter().map(|id| (*id, dropped)));
-                *self.plan.dropped_by_format.entry(captured_format).or_default() |= dropped;
-                self.plan.notes.insert(format!(
-                    "images of {} went without the unused usage {:?}",
-                    format_name(captured_format),
-                    Usage::from_raw(dropped)
-                ));
+                plan.dropped_usage.extend(ids.iter().map(|id| (*id, dropped.as_raw())));
+                *plan.dropped_by_format.entry(captured.as_raw() as u32).or_default() |= dropped.as_raw();
+                let format = format_name(captured);
+                plan.notes.insert(format!("images of {format} went without the unused usage {dropped:?}"));
             }
-            None if gpu.profile.format(info.u32(F::format)) == Default::default() => {
-                self.lacks.push(format!("the format {}", format_name(captured_format)))
+            None if gpu.profile.format(info.format().as_raw() as u32) == Default::default() => {
+                demands.lack(format!("the format {}", format_name(captured)))
             }
-            None => self.lacks.push(format!(
-                "{} images of {} at {}x{}x{} with {} samples, {} mip levels and {} layers",
-                if info.flag(F::tiling) { "linear" } else { "optimally tiled" },
-                format_name(captured_format),
-                extent[0],
-                extent[1],
-                extent[2],
-                info.u32(F::samples),
-                info.u32(F::mipLevels),
-                info.u32(F::arrayLayers)
+            None => demands.lack(format!(
+                "{} images of {} at {width}x{height}x{depth} with {} samples, {mips} mip levels and {layers} layers",
+                if info.tiling() == vk::ImageTiling::OPTIMAL { "optimally tiled" } else { "linear" },
+                format_name(captured),
+                info.samples().as_raw(),
             )),
         }
     }
+}
 
-    fn image_uses(&mut self, state: &State, owner: &Struct) {
-        let attached = Usage::COLOR_ATTACHMENT | Usage::DEPTH_STENCIL_ATTACHMENT;
-        let mut uses =
-            vec![(owner.id(F::srcImage), Usage::TRANSFER_SRC), (owner.id(F::dstImage), Usage::TRANSFER_DST)];
-        let image_of = |view: Id| state.image_views.get(&view).map_or(Id::NULL, |view| view.image);
-        match owner.def.name {
-            "vkCmdClearColorImage" | "vkCmdClearDepthStencilImage" => {
-                uses.push((owner.id(F::image), Usage::TRANSFER_DST))
-            }
-            "VkFramebufferCreateInfo" | "VkRenderPassAttachmentBeginInfo" => {
-                uses.extend(owner.ids(F::pAttachments).map(|view| (image_of(view), attached)))
-            }
-            "VkRenderingAttachmentInfo" => uses.extend(
-                [F::imageView, F::resolveImageView].map(|field| (image_of(owner.id(field)), attached)),
-            ),
-            "VkWriteDescriptorSet" => {
-                let usage = match D::from_raw(owner.i32(F::descriptorType)) {
-                    D::STORAGE_IMAGE => Usage::STORAGE,
-                    D::INPUT_ATTACHMENT => Usage::INPUT_ATTACHMENT,
-                    _ => Usage::SAMPLED,
-                };
-                uses.extend(
-                    owner.structs(F::pImageInfo).map(|info| (image_of(info.id(F::imageView)), usage)),
-                );
-            }
-            _ => {}
+fn usage_to_drop(gpus: &Gpus, gpu: &Gpu, info: &VkImageCreateInfo) -> Option<Usage> {
+    // The device is not asked about usages that need an extension.
+    let core = [
+        Usage::TRANSFER_SRC,
+        Usage::TRANSFER_DST,
+        Usage::SAMPLED,
+        Usage::STORAGE,
+        Usage::COLOR_ATTACHMENT,
+        Usage::DEPTH_STENCIL_ATTACHMENT,
+        Usage::TRANSIENT_ATTACHMENT,
+        Usage::INPUT_ATTACHMENT,
+    ];
+    let bits = || core.into_iter().filter(|bit| info.usage().contains(*bit));
+    let usage = bits().fold(Usage::empty(), |all, bit| all | bit);
+    let supports = |usage: Usage| gpus.can_make_image(gpu, &info.clone().with_usage(usage));
+    if supports(usage) {
+        return Some(Usage::empty());
+    }
+    let kept = bits().fold(Usage::empty(), |kept, bit| if supports(kept | bit) { kept | bit } else { kept });
+    (!kept.is_empty()).then_some(usage & !kept)
+}
+
+/// Each image that the struct uses, with the usages that allow it.
+fn uses(owner: &Struct, state: &State) -> Vec<(Id, Usage)> {
+    let attached = Usage::COLOR_ATTACHMENT | Usage::DEPTH_STENCIL_ATTACHMENT;
+    let through = |views: &mut dyn Iterator<Item = Option<Id>>, usage| {
+        views.filter_map(|view| Some((state.image_views.get(&view?)?.image, usage))).collect()
+    };
+    if let Some(copy) = owner.view::<CopyImage>() {
+        vec![(copy.src_image(), Usage::TRANSFER_SRC), (copy.dst_image(), Usage::TRANSFER_DST)]
+    } else if let Some(blit) = owner.view::<BlitImage>() {
+        vec![(blit.src_image(), Usage::TRANSFER_SRC), (blit.dst_image(), Usage::TRANSFER_DST)]
+    } else if let Some((image, usage, _)) = bytes_copy(owner) {
+        vec![(image, usage)]
+    } else if let Some(clear) = owner.view::<ClearImage>() {
+        vec![(clear.image(), Usage::TRANSFER_DST)]
+    } else if let Some(info) = owner.view::<VkFramebufferCreateInfo>() {
+        through(&mut info.attachments().into_iter().flatten(), attached)
+    } else if let Some(info) = owner.view::<VkRenderPassAttachmentBeginInfo>() {
+        through(&mut info.attachments().map(Some), attached)
+    } else if let Some(info) = owner.view::<VkRenderingAttachmentInfo>() {
+        through(&mut [info.image_view(), info.resolve_image_view()].into_iter(), attached)
+    } else if let Some(write) = owner.view::<VkWriteDescriptorSet>() {
+        let usage = match write.descriptor_type() {
+            D::STORAGE_IMAGE => Usage::STORAGE,
+            D::INPUT_ATTACHMENT => Usage::INPUT_ATTACHMENT,
+            _ => Usage::SAMPLED,
+        };
+        through(&mut write.image_info().into_iter().flatten().map(VkDescriptorImageInfo::image_view), usage)
+    } else {
+        Vec::new()
+    }
+}
+
+/// For a copy between an image and plain bytes: the image, its usage, and whether depth is copied.
+fn bytes_copy(owner: &Struct) -> Option<(Id, Usage, bool)> {
+    let is_depth = |region: &BufferImageCopy| {
+        region.image_subresource().aspect_mask().contains(vk::ImageAspectFlags::DEPTH)
+    };
+    if let Some(copy) = owner.view::<CopyImageToBuffer>() {
+        Some((copy.src_image(), Usage::TRANSFER_SRC, copy.regions().any(is_depth)))
+    } else if let Some(copy) = owner.view::<CopyBufferToImage>() {
+        Some((copy.dst_image(), Usage::TRANSFER_DST, copy.regions().any(is_depth)))
+    } else {
+        let copy = owner.view::<VkCopyMemoryToImageInfo>()?;
+        Some((copy.dst_image(), Usage::TRANSFER_DST, copy.regions().any(|region| is_depth(region.as_ref()))))
+    }
+}
+
+fn dropped_uses(owner: &Struct, state: &State, plan: &Plan, demands: &mut Demands<'_>) {
+    for (id, usage) in uses(owner, state) {
+        let Some((image, dropped)) = state.images.get(&id).zip(plan.dropped_usage.get(&id)) else { continue };
+        let lacking = usage & Usage::from_raw(*dropped);
+        if !lacking.is_empty() {
+            demands.lack(format!("the format {} with the usage {lacking:?}", image.format.name));
         }
-        for (image, usage) in uses.iter().filter_map(|(id, usage)| {
-            Some((state.images.get(id)?, usage.as_raw() & self.plan.dropped_usage.get(id)?))
-        }) {
-            self.lacks.extend((usage != 0).then(|| {
-                format!("the format {} with the usage {:?}", image.format.name, Usage::from_raw(usage))
-            }));
-        }
-        // Depth that comes from a buffer has the bits of the captured format. Depth that goes to one can be decoded, if it is as wide.
-        let copies_depth = owner.structs(F::pRegions).any(|region| {
-            region.at(F::imageSubresource).any(F::aspectMask, vk::ImageAspectFlags::DEPTH.as_raw())
-        });
-        let image = state
-            .images
-            .get(&owner.id(F::dstImage).max(owner.id(F::srcImage)))
-            .filter(|image| self.plan.formats.contains_key(&image.format.value));
-        if let Some(image) = image
-            .filter(|image| copies_depth && (owner.has(F::dstImage) || image.format.components[0].1 == 16))
-        {
-            self.lacks.push(format!(
-                "the format {}, whose depth bits the program copies to or from a buffer",
-                image.format.name
-            ));
-        }
+    }
+}
+
+/// Depth that comes from a buffer has the bits of the captured format. Depth that goes to one can be
+/// decoded, if it is as wide.
+fn depth_bits(owner: &Struct, state: &State, plan: &Plan, demands: &mut Demands<'_>) {
+    if let Some((id, usage, true)) = bytes_copy(owner)
+        && let Some(format) = state.images.get(&id).map(|image| image.format)
+        && plan.formats.contains_key(&format.value)
+        && (usage == Usage::TRANSFER_DST || format.components[0].1 == 16)
+    {
+        demands.lack(format!(
+            "the format {}, whose depth bits the program copies to or from a buffer",
+            format.name
+        ));
     }
 }

@@ -1,32 +1,13 @@
 //! The device limits and format features that a struct or call needs.
 
-use super::Planner;
+use super::decisions::Plan;
+use super::demands::Demands;
+use super::stand_ins::{format_name, substitute};
 use ash::vk::{self, DescriptorType as D, FormatFeatureFlags as Feature};
-use vkrepro_api::{F, Struct, enums};
+use vkrepro_api::Struct;
+use vkrepro_api::view::*;
+use vkrepro_format::profile::FormatSupport;
 use vkrepro_tracking::state::State;
-
-/// In a struct or call, a field that must not be over a limit.
-const CEILINGS: &[(&str, F, &str)] = &[
-    ("VkPipelineLayoutCreateInfo", F::setLayoutCount, "maxBoundDescriptorSets"),
-    ("VkSubpassDescription", F::colorAttachmentCount, "maxColorAttachments"),
-    ("VkSubpassDescription2", F::colorAttachmentCount, "maxColorAttachments"),
-    ("VkRenderingInfo", F::colorAttachmentCount, "maxColorAttachments"),
-    ("VkRenderingInfo", F::layerCount, "maxFramebufferLayers"),
-    ("VkFramebufferCreateInfo", F::width, "maxFramebufferWidth"),
-    ("VkFramebufferCreateInfo", F::height, "maxFramebufferHeight"),
-    ("VkFramebufferCreateInfo", F::layers, "maxFramebufferLayers"),
-    ("VkPipelineViewportStateCreateInfo", F::viewportCount, "maxViewports"),
-    ("VkPipelineVertexInputStateCreateInfo", F::vertexAttributeDescriptionCount, "maxVertexInputAttributes"),
-    ("VkPipelineVertexInputStateCreateInfo", F::vertexBindingDescriptionCount, "maxVertexInputBindings"),
-    ("VkVertexInputBindingDescription", F::stride, "maxVertexInputBindingStride"),
-    ("VkVertexInputAttributeDescription", F::offset, "maxVertexInputAttributeOffset"),
-    ("VkPipelineTessellationStateCreateInfo", F::patchControlPoints, "maxTessellationPatchSize"),
-    ("VkWriteDescriptorSetInlineUniformBlock", F::dataSize, "maxInlineUniformBlockSize"),
-    ("VkBufferCreateInfo", F::size, "maxBufferSize"),
-    ("vkCmdDrawIndirect", F::drawCount, "maxDrawIndirectCount"),
-    ("vkCmdDrawIndexedIndirect", F::drawCount, "maxDrawIndirectCount"),
-    ("vkCmdDrawMultiEXT", F::drawCount, "maxMultiDrawCount"),
-];
 
 /// Descriptor types that count together, and the limit on them in a whole pipeline layout.
 const DESCRIPTOR_TOTALS: &[(&[D], &str)] = &[
@@ -40,158 +21,150 @@ const DESCRIPTOR_TOTALS: &[(&[D], &str)] = &[
     (&[D::INPUT_ATTACHMENT], "InputAttachments"),
 ];
 
-impl Planner<'_> {
-    fn at_most(&mut self, value: u64, limit: &str, component: usize) {
-        let most = self
-            .profile()
-            .and_then(|profile| profile.limits.get(limit)?.get(component))
-            .map(|most| *most as u64);
-        // No device can hold only empty buffers, so that means that it did not say.
-        if let Some(most) = most.filter(|most| value > *most && (limit, *most) != ("maxBufferSize", 0)) {
-            self.lacks.push(format!("the limit {limit} of at least {value} (it has {most})"));
+/// Which of a format's sets of features counts.
+type Features = fn(FormatSupport) -> u32;
+const IN_BUFFERS: Features = |support| support.buffer;
+const IN_IMAGES: Features = |support| support.optimal | support.linear;
+
+pub fn needed_by(owner: &Struct, state: &State, plan: &mut Plan, demands: &mut Demands<'_>) {
+    ceilings(owner, demands);
+    if let Some(last) = view_masks(owner).checked_ilog2() {
+        demands.at_most(u64::from(last) + 1, "maxMultiviewViewCount", 0);
+    }
+    sample_counts(owner, demands);
+    sizes(owner, state, demands);
+    formats(owner, state, plan, demands);
+}
+
+/// Every view that the struct renders to.
+pub fn view_masks(owner: &Struct) -> u32 {
+    match owner.view::<VkRenderPassMultiviewCreateInfo>() {
+        Some(info) => info.view_masks().fold(0, |all, mask| all | mask),
+        None => owner.view().map_or(0, OfViews::view_mask),
+    }
+}
+
+/// Fields that must not be over a limit.
+fn ceilings(owner: &Struct, demands: &mut Demands<'_>) {
+    macro_rules! ceilings {
+        ($($view:ident.$field:ident <= $limit:literal,)*) => {$(
+            if let Some(view) = owner.view::<$view>() {
+                demands.at_most(view.$field().into(), $limit, 0);
+            }
+        )*};
+    }
+    ceilings! {
+        VkPipelineLayoutCreateInfo.set_layout_count <= "maxBoundDescriptorSets",
+        SubpassDescription.color_attachment_count <= "maxColorAttachments",
+        VkRenderingInfo.color_attachment_count <= "maxColorAttachments",
+        VkRenderingInfo.layer_count <= "maxFramebufferLayers",
+        VkFramebufferCreateInfo.width <= "maxFramebufferWidth",
+        VkFramebufferCreateInfo.height <= "maxFramebufferHeight",
+        VkFramebufferCreateInfo.layers <= "maxFramebufferLayers",
+        VkPipelineViewportStateCreateInfo.viewport_count <= "maxViewports",
+        VkPipelineVertexInputStateCreateInfo.vertex_attribute_description_count <= "maxVertexInputAttributes",
+        VkPipelineVertexInputStateCreateInfo.vertex_binding_description_count <= "maxVertexInputBindings",
+        VkVertexInputBindingDescription.stride <= "maxVertexInputBindingStride",
+        VkVertexInputAttributeDescription.offset <= "maxVertexInputAttributeOffset",
+        VkPipelineTessellationStateCreateInfo.patch_control_points <= "maxTessellationPatchSize",
+        VkWriteDescriptorSetInlineUniformBlock.data_size <= "maxInlineUniformBlockSize",
+        VkBufferCreateInfo.size <= "maxBufferSize",
+        vkCmdDrawIndirect.draw_count <= "maxDrawIndirectCount",
+        vkCmdDrawIndexedIndirect.draw_count <= "maxDrawIndirectCount",
+        vkCmdDrawMultiEXT.draw_count <= "maxMultiDrawCount",
+    }
+}
+
+fn sample_counts(owner: &Struct, demands: &mut Demands<'_>) {
+    let samples = owner.view().map(SampleCountState::rasterization_samples);
+    let samples = samples.or_else(|| owner.view().map(AttachmentDescription::samples));
+    let Some(samples) = samples.map(|samples| u64::from(samples.as_raw())).filter(|samples| *samples > 1)
+    else {
+        return;
+    };
+    let counts = demands.profile().and_then(|profile| profile.limit("framebufferColorSampleCounts"));
+    if counts.is_some_and(|counts| counts & samples == 0) {
+        demands.lack(format!("rendering with {samples} samples"));
+    }
+}
+
+fn sizes(owner: &Struct, state: &State, demands: &mut Demands<'_>) {
+    if let Some(range) = owner.view::<VkPushConstantRange>() {
+        demands.at_most(u64::from(range.offset()) + u64::from(range.size()), "maxPushConstantsSize", 0);
+    } else if let Some(info) = owner.view() {
+        descriptor_totals(info, state, demands);
+    } else if let Some(dispatch) = owner.view::<DirectDispatch>() {
+        let counts = [dispatch.group_count_x(), dispatch.group_count_y(), dispatch.group_count_z()];
+        (0..3).for_each(|axis| demands.at_most(counts[axis].into(), "maxComputeWorkGroupCount", axis));
+    } else if let Some(write) = owner.view::<VkWriteDescriptorSet>() {
+        let limit = match write.descriptor_type() {
+            D::UNIFORM_BUFFER | D::UNIFORM_BUFFER_DYNAMIC => "maxUniformBufferRange",
+            _ => "maxStorageBufferRange",
+        };
+        for info in write.buffer_info().into_iter().flatten() {
+            if let Some(buffer) = info.buffer().and_then(|id| state.buffers.get(&id)) {
+                demands.at_most(info.range().min(buffer.size.saturating_sub(info.offset())), limit, 0);
+            }
         }
     }
+}
 
-    pub(super) fn workgroup(&mut self, size: [u32; 3]) {
-        (0..3).for_each(|axis| self.at_most(size[axis].into(), "maxComputeWorkGroupSize", axis));
-        self.at_most(
-            size.iter().fold(1u64, |all, side| all.saturating_mul((*side).into())),
-            "maxComputeWorkGroupInvocations",
-            0,
+/// Sets that are updated after binding have higher limits, so the higher of each pair counts.
+fn descriptor_totals(info: &VkPipelineLayoutCreateInfo, state: &State, demands: &mut Demands<'_>) {
+    let layouts: Vec<_> =
+        info.set_layouts().filter_map(|id| state.descriptors.set_layouts.get(&id?)).collect();
+    for (types, noun) in DESCRIPTOR_TOTALS {
+        let bindings = layouts.iter().flat_map(|layout| layout.bindings.values());
+        let total =
+            bindings.filter(|(kind, _)| types.contains(kind)).map(|(_, count)| u64::from(*count)).sum();
+        let names = [format!("maxDescriptorSetUpdateAfterBind{noun}"), format!("maxDescriptorSet{noun}")];
+        if let Some(limit) =
+            names.iter().max_by_key(|name| demands.profile().and_then(|profile| profile.limit(name)))
+        {
+            demands.at_most(total, limit, 0);
+        }
+    }
+}
+
+fn formats(owner: &Struct, state: &State, plan: &mut Plan, demands: &mut Demands<'_>) {
+    let profile = demands.profile();
+    let mut needs_any = |format: vk::Format, wanted: Feature, among: Features| {
+        let format = substitute(profile, plan, format);
+        let lacking = profile
+            .is_some_and(|profile| among(profile.format(format.as_raw() as u32)) & wanted.as_raw() == 0);
+        if lacking && format != vk::Format::UNDEFINED {
+            demands.lack(format!("the format {} with {wanted:?}", format_name(format)));
+        }
+    };
+    if let Some(attribute) = owner.view::<VertexAttribute>() {
+        needs_any(attribute.format(), Feature::VERTEX_BUFFER, IN_BUFFERS);
+    } else if let Some(view) = owner.view::<VkBufferViewCreateInfo>() {
+        needs_any(view.format(), Feature::UNIFORM_TEXEL_BUFFER | Feature::STORAGE_TEXEL_BUFFER, IN_BUFFERS);
+    } else if let Some(attachment) = owner.view::<AttachmentDescription>() {
+        needs_any(
+            attachment.format(),
+            Feature::COLOR_ATTACHMENT | Feature::DEPTH_STENCIL_ATTACHMENT,
+            IN_IMAGES,
         );
-    }
-
-    pub(super) fn format_feature(
-        &mut self,
-        format: u32,
-        wanted: Feature,
-        of: fn(vkrepro_format::profile::FormatSupport) -> u32,
-    ) {
-        let format = self.substitute(format);
-        if format != 0
-            && self.profile().is_some_and(|profile| of(profile.format(format)) & wanted.as_raw() == 0)
-        {
-            self.lacks
-                .push(format!("the format {} with {wanted:?}", enums::VkFormat.describe(format.into())));
+    } else if let Some(view) = owner.view::<VkImageViewCreateInfo>() {
+        needs_any(view.format(), !Feature::empty(), IN_IMAGES);
+    } else if let Some(blit) = owner.view::<BlitImage>() {
+        let filter = match blit.filter() {
+            vk::Filter::LINEAR => Feature::SAMPLED_IMAGE_FILTER_LINEAR,
+            _ => Feature::BLIT_SRC,
+        };
+        let (from, to) = (blit.src_image(), blit.dst_image());
+        for (id, wanted) in [(from, Feature::BLIT_SRC), (from, filter), (to, Feature::BLIT_DST)] {
+            let Some(image) = state.images.get(&id) else { continue };
+            let among: Features =
+                if image.linear { |support| support.linear } else { |support| support.optimal };
+            needs_any(vk::Format::from_raw(image.format.value as i32), wanted, among);
         }
-    }
-
-    pub(super) fn limit_needs(&mut self, state: &State, owner: &Struct) {
-        let name = owner.def.name;
-        CEILINGS
-            .iter()
-            .filter(|(user, ..)| *user == name)
-            .for_each(|(_, field, limit)| self.at_most(owner.u64(*field), limit, 0));
-        let views = owner.nums(F::pViewMasks).chain([owner.u64(F::viewMask)]).fold(0, |all, mask| all | mask);
-        views
-            .checked_ilog2()
-            .into_iter()
-            .for_each(|last| self.at_most(u64::from(last) + 1, "maxMultiviewViewCount", 0));
-        let samples = owner.u64(F::rasterizationSamples)
-            | if owner.has(F::stencilLoadOp) { owner.u64(F::samples) } else { 0 };
-        if samples > 1
-            && self
-                .profile()
-                .and_then(|profile| profile.limit("framebufferColorSampleCounts"))
-                .is_some_and(|counts| counts & samples == 0)
-        {
-            self.lacks.push(format!("rendering with {samples} samples"));
+    } else if let Some(rendering) = owner.view::<VkPipelineRenderingCreateInfo>() {
+        for format in rendering.color_attachment_formats().into_iter().flatten() {
+            needs_any(format, Feature::COLOR_ATTACHMENT, IN_IMAGES);
         }
-        match name {
-            "VkPushConstantRange" => {
-                self.at_most(owner.u64(F::offset) + owner.u64(F::size), "maxPushConstantsSize", 0)
-            }
-            "VkPipelineLayoutCreateInfo" => self.descriptor_totals(state, owner),
-            "vkCmdDispatch" | "vkCmdDispatchBase" => {
-                [F::groupCountX, F::groupCountY, F::groupCountZ].iter().enumerate().for_each(
-                    |(axis, count)| self.at_most(owner.u64(*count), "maxComputeWorkGroupCount", axis),
-                );
-            }
-            "VkWriteDescriptorSet" => {
-                let uniform = matches!(
-                    D::from_raw(owner.i32(F::descriptorType)),
-                    D::UNIFORM_BUFFER | D::UNIFORM_BUFFER_DYNAMIC
-                );
-                for info in owner.structs(F::pBufferInfo) {
-                    let room = state
-                        .buffers
-                        .get(&info.id(F::buffer))
-                        .map_or(0, |buffer| buffer.size.saturating_sub(info.u64(F::offset)));
-                    self.at_most(
-                        info.u64(F::range).min(room),
-                        if uniform { "maxUniformBufferRange" } else { "maxStorageBufferRange" },
-                        0,
-                    );
-                }
-            }
-            "VkVertexInputAttributeDescription" | "VkVertexInputAttributeDescription2EXT" => {
-                self.format_feature(owner.u32(F::format), Feature::VERTEX_BUFFER, |support| support.buffer);
-            }
-            "VkBufferViewCreateInfo" => self.format_feature(
-                owner.u32(F::format),
-                Feature::UNIFORM_TEXEL_BUFFER | Feature::STORAGE_TEXEL_BUFFER,
-                |support| support.buffer,
-            ),
-            "VkAttachmentDescription" | "VkAttachmentDescription2" => {
-                self.format_feature(
-                    owner.u32(F::format),
-                    Feature::COLOR_ATTACHMENT | Feature::DEPTH_STENCIL_ATTACHMENT,
-                    |support| support.optimal | support.linear,
-                );
-            }
-            "VkImageViewCreateInfo" => {
-                self.format_feature(owner.u32(F::format), Feature::from_raw(!0), |support| {
-                    support.optimal | support.linear
-                })
-            }
-            "VkPipelineRenderingCreateInfo" => {
-                owner.nums(F::pColorAttachmentFormats).for_each(|format| {
-                    self.format_feature(format as u32, Feature::COLOR_ATTACHMENT, |support| {
-                        support.optimal | support.linear
-                    })
-                });
-                [F::depthAttachmentFormat, F::stencilAttachmentFormat]
-                    .iter()
-                    .for_each(|field| _ = self.substitute(owner.u32(*field)));
-            }
-            "vkCmdBlitImage" | "VkBlitImageInfo2" => {
-                let filter = if owner.i32(F::filter) == vk::Filter::LINEAR.as_raw() {
-                    Feature::SAMPLED_IMAGE_FILTER_LINEAR
-                } else {
-                    Feature::BLIT_SRC
-                };
-                for (side, wanted) in [
-                    (F::srcImage, Feature::BLIT_SRC),
-                    (F::srcImage, filter),
-                    (F::dstImage, Feature::BLIT_DST),
-                ] {
-                    if let Some(image) = state.images.get(&owner.id(side)) {
-                        self.format_feature(
-                            image.format.value,
-                            wanted,
-                            if image.linear { |support| support.linear } else { |support| support.optimal },
-                        );
-                    }
-                }
-            }
-            _ => {}
-        }
-    }
-
-    /// Sets that are updated after binding have higher limits, so the higher of each pair counts.
-    fn descriptor_totals(&mut self, state: &State, info: &Struct) {
-        let layouts: Vec<_> =
-            info.ids(F::pSetLayouts).filter_map(|id| state.descriptors.set_layouts.get(&id)).collect();
-        for (types, noun) in DESCRIPTOR_TOTALS {
-            let bindings = layouts.iter().flat_map(|layout| layout.bindings.values());
-            let total =
-                bindings.filter(|(kind, _)| types.contains(kind)).map(|(_, count)| u64::from(*count)).sum();
-            let names = [format!("maxDescriptorSetUpdateAfterBind{noun}"), format!("maxDescriptorSet{noun}")];
-            if let Some(limit) =
-                names.iter().max_by_key(|name| self.profile().and_then(|profile| profile.limit(name)))
-            {
-                self.at_most(total, limit, 0);
-            }
-        }
+        substitute(profile, plan, rendering.depth_attachment_format());
+        substitute(profile, plan, rendering.stencil_attachment_format());
     }
 }

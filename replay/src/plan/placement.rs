@@ -1,149 +1,115 @@
-//! Where resources lie in memory, and which buffer offsets are too fine for this device.
+//! Where resources lie in memory, and how much of it is live.
 
-use super::Planner;
-use ash::vk::DescriptorType as D;
-use vkrepro_api::{Call, CallId as C, F, Id, Kind, limits};
-use vkrepro_format::profile::Profile;
+use super::decisions::Plan;
+use super::demands::Demands;
+use vkrepro_api::view::{Args, BindBuffer, BindImage};
+use vkrepro_api::{Call, Id, Kind, Result, Role, limits};
 use vkrepro_tracking::UNFINISHED;
-use vkrepro_tracking::state::{Descriptor, Map, State};
+use vkrepro_tracking::state::{Map, State};
 
-/// The size of each live allocation or image that replay gives memory, and their sum.
+/// The size of each live allocation, and their sum.
 #[derive(Default)]
-pub struct Allocated {
+pub struct Placement {
     sizes: Map<u64>,
     total: u64,
 }
 
-/// What a descriptor's offset must be a multiple of.
-pub fn offset_alignment(profile: &Profile, kind: D) -> u64 {
-    let limit = match kind {
-        D::UNIFORM_BUFFER | D::UNIFORM_BUFFER_DYNAMIC => "minUniformBufferOffsetAlignment",
-        D::STORAGE_BUFFER | D::STORAGE_BUFFER_DYNAMIC => "minStorageBufferOffsetAlignment",
-        _ => "minTexelBufferOffsetAlignment",
-    };
-    profile.limit(limit).unwrap_or(1).max(1)
-}
-
-/// The buffer, offset and length that a descriptor reaches.
-pub fn reached(state: &State, buffer: Id, offset: u64, range: u64) -> Option<(Id, u64, u64)> {
-    let length = state.buffers.get(&buffer)?.size.checked_sub(offset)?.min(range);
-    (length > 0).then_some((buffer, offset, length))
-}
-
-/// Each dynamic descriptor that a `vkCmdBindDescriptorSets` binds, with the place of its offset.
-pub fn dynamic_descriptors(state: &State, call: &Call) -> Vec<(usize, Descriptor)> {
-    let (mut found, mut first) = (Vec::new(), 0);
-    for set in call
-        .ids(F::pDescriptorSets)
-        .filter(|_| call.flag(F::dynamicOffsetCount))
-        .filter_map(|id| state.descriptors.sets.get(&id))
-    {
-        found.extend(set.dynamic().map(|(at, descriptor)| (first + at, *descriptor)));
-        first += set.layout.dynamic_before(u32::MAX);
-    }
-    found
-}
-
-impl Planner<'_> {
-    pub(super) fn reach(&mut self, memory: Id, end: u64) {
-        let extent = self.plan.extents.entry(memory).or_default();
-        *extent = end.min(limits::RESOURCE_BYTES).max(*extent);
+impl Placement {
+    /// Takes in any call that `state` has taken in.
+    pub fn follow(
+        &mut self,
+        state: &State,
+        plan: &mut Plan,
+        demands: &mut Demands<'_>,
+        call: &Call,
+    ) -> Result<()> {
+        let has_address = call.result != UNFINISHED && call.result != 0;
+        match call.typed() {
+            Args::vkGetBufferOpaqueCaptureAddress(asked) if has_address => {
+                plan.opaque_addresses.insert(asked.info()?.buffer(), call.result);
+            }
+            Args::vkGetDeviceMemoryOpaqueCaptureAddress(asked) if has_address => {
+                plan.opaque_addresses.insert(asked.info()?.memory(), call.result);
+            }
+            Args::vkAllocateMemory(allocate) if !call.output().is_null() => {
+                self.allocate(demands, call.output(), allocate.allocate_info()?.allocation_size());
+            }
+            _ if call.id.role() == Role::BindMemory => {
+                call.each(|bind: &BindBuffer| bound(state, plan, bind.buffer()));
+                call.each(|bind: &BindImage| bound(state, plan, bind.image()));
+            }
+            _ => {}
+        }
+        Ok(())
     }
 
-    pub(super) fn release(&mut self, ended: &[(Kind, Id)]) {
-        self.allocated.total -=
-            ended.iter().filter_map(|(_, id)| self.allocated.sizes.remove(id)).sum::<u64>();
+    pub fn release(&mut self, ended: &[(Kind, Id)]) {
+        self.total -= ended.iter().filter_map(|(_, id)| self.sizes.remove(id)).sum::<u64>();
     }
 
-    fn allocate(&mut self, id: Id, size: u64) {
-        self.allocated.total += size;
-        self.allocated.total -= self.allocated.sizes.insert(id, size).unwrap_or(0);
-        if self.allocated.total > limits::ALLOCATED_BYTES {
-            self.lacks.push(format!(
+    fn allocate(&mut self, demands: &mut Demands<'_>, id: Id, size: u64) {
+        self.total += size;
+        self.total -= self.sizes.insert(id, size).unwrap_or(0);
+        if self.total > limits::ALLOCATED_BYTES {
+            demands.lack(format!(
                 "more live memory than vkrepro's limit of {} GiB",
                 limits::ALLOCATED_BYTES >> 30
             ));
         }
     }
+}
 
-    pub(super) fn place(&mut self, state: &State, call: &Call) {
-        match call.id {
-            C::vkGetBufferOpaqueCaptureAddress | C::vkGetDeviceMemoryOpaqueCaptureAddress
-                if call.result != UNFINISHED && call.result != 0 =>
-            {
-                self.plan
-                    .opaque_addresses
-                    .insert(call.info().id(F::buffer).max(call.info().id(F::memory)), call.result);
-            }
-            C::vkAllocateMemory if !call.output().is_null() => {
-                self.allocate(call.output(), call.info().u64(F::allocationSize))
-            }
-            C::vkBindBufferMemory | C::vkBindBufferMemory2 | C::vkBindImageMemory | C::vkBindImageMemory2 => {
-                call.walk(&mut |bind| self.bound(state, bind.id(F::buffer).max(bind.id(F::image))));
-            }
-            _ => {}
-        }
-    }
+/// Something uses a memory up to `end`.
+pub fn reach(plan: &mut Plan, memory: Id, end: u64) {
+    let extent = plan.extents.entry(memory).or_default();
+    *extent = end.min(limits::RESOURCE_BYTES).max(*extent);
+}
 
-    fn bound(&mut self, state: &State, id: Id) {
-        let buffer = state.buffers.get(&id).and_then(|buffer| buffer.binding.zip(buffer.span()));
-        let linear = state
-            .images
-            .get(&id)
-            .filter(|image| image.linear)
-            .and_then(|image| image.binding.zip(image.span()));
-        let Some((binding, span)) = buffer.or(linear) else { return };
-        self.reach(
-            binding.memory,
-            span.end.min(state.memories.get(&binding.memory).map_or(0, |memory| memory.size)),
-        );
-        let buffers: Vec<_> = state.buffers_in(binding.memory, span.clone()).collect();
-        if buffers.len() + state.images_in(binding.memory, span).filter(|(_, image)| image.linear).count() > 1
-        {
-            self.plan.aliased.extend(buffers.into_iter().map(|(id, span)| (id, span.start)));
-        }
-    }
-
-    pub(super) fn descriptor_offsets(&mut self, state: &State, call: &Call) {
-        let Some(profile) = self.profile() else { return };
-        let mut note = |kind: D, buffer: Id, offset: u64, range: u64| {
-            let misaligned = !offset.is_multiple_of(offset_alignment(profile, kind));
-            self.plan.misaligned.extend(reached(state, buffer, offset, range).filter(|_| misaligned));
-        };
-        match call.id {
-            C::vkCreateBufferView => note(
-                D::UNIFORM_TEXEL_BUFFER,
-                call.info().id(F::buffer),
-                call.info().u64(F::offset),
-                call.info().u64(F::range),
-            ),
-            C::vkUpdateDescriptorSets | C::vkCmdPushDescriptorSet => {
-                for write in call.structs(F::pDescriptorWrites) {
-                    let kind = D::from_raw(write.i32(F::descriptorType));
-                    write.structs(F::pBufferInfo).for_each(|info| {
-                        note(kind, info.id(F::buffer), info.u64(F::offset), info.u64(F::range))
-                    });
-                }
-            }
-            C::vkCmdBindDescriptorSets => {
-                for (at, descriptor) in dynamic_descriptors(state, call) {
-                    let offset = call.nth(F::pDynamicOffsets, at).unwrap_or(0);
-                    self.plan.misaligned_dynamic |=
-                        !offset.is_multiple_of(offset_alignment(profile, descriptor.kind));
-                    if self.plan.dynamic_ranges.len() < MOST_RANGES {
-                        self.plan.dynamic_ranges.extend(reached(
-                            state,
-                            descriptor.target,
-                            descriptor.offset.saturating_add(offset),
-                            descriptor.range,
-                        ));
-                    }
-                }
-            }
-            _ => {}
-        }
+fn bound(state: &State, plan: &mut Plan, id: Id) {
+    let buffer = state.buffers.get(&id).and_then(|buffer| buffer.binding.zip(buffer.span()));
+    let linear =
+        state.images.get(&id).filter(|image| image.linear).and_then(|image| image.binding.zip(image.span()));
+    let Some((binding, span)) = buffer.or(linear) else { return };
+    let size = state.memories.get(&binding.memory).map_or(0, |memory| memory.size);
+    reach(plan, binding.memory, span.end.min(size));
+    let buffers: Vec<_> = state.buffers_in(binding.memory, span.clone()).collect();
+    if buffers.len() + state.images_in(binding.memory, span).filter(|(_, image)| image.linear).count() > 1 {
+        plan.aliased.extend(buffers.into_iter().map(|(id, span)| (id, span.start)));
     }
 }
 
-/// Dynamic ranges are counted only to size their copies, which need not go on without end.
-const MOST_RANGES: usize = 1 << 20;
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use vkrepro_api::view::*;
+    use vkrepro_tracking::state::{Binding, Buffer, Memory};
+
+    const MEMORY: Id = Id(1);
+
+    #[test]
+    fn only_buffers_that_overlap_are_aliased() {
+        let (mut state, mut plan) = (State::default(), Plan::default());
+        let memory = Memory { size: 1 << 20, host_visible: true, buffers: Vec::new(), images: Vec::new() };
+        state.memories.insert(MEMORY, memory);
+        for (id, offset) in [(Id(2), 0), (Id(3), 100), (Id(4), 150)] {
+            let binding = Some(Binding { memory: MEMORY, offset });
+            state.buffers.insert(id, Buffer { size: 100, usage: 0, flags: 0, binding, address: None });
+            state.memories.get_mut(&MEMORY).unwrap().buffers.push(id);
+            let bind = Call::from(vkBindBufferMemory::default().with_buffer(id));
+            Placement::default().follow(&state, &mut plan, &mut Demands::new(None), &bind).unwrap();
+        }
+        assert_eq!(plan.aliased, Map::from_iter([(Id(3), 100), (Id(4), 150)]));
+        assert_eq!(plan.extents[&MEMORY], 250);
+    }
+
+    #[test]
+    fn only_live_memory_counts_against_the_limit() {
+        let (mut placement, mut demands) = (Placement::default(), Demands::new(None));
+        placement.allocate(&mut demands, Id(1), limits::ALLOCATED_BYTES);
+        placement.release(&[(Kind::DeviceMemory, Id(1))]);
+        placement.allocate(&mut demands, Id(2), limits::ALLOCATED_BYTES);
+        assert!(demands.take_lacks().is_empty());
+        placement.allocate(&mut demands, Id(3), 1);
+        assert_eq!(demands.take_lacks().len(), 1);
+    }
+}

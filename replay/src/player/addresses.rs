@@ -1,14 +1,14 @@
 //! Buffer device addresses. Where a buffer is not at its captured address, every 64-bit word that
 //! points into it is moved: in push constants, specialisation constants and uploaded data.
 
-use super::Player;
-use crate::Result;
 use rangemap::RangeMap;
 use std::collections::BTreeMap;
 use std::ops::Range;
-use vkrepro_api::{Call, F, Id, Kind, Value};
-use vkrepro_format::codec::Handles;
-use vkrepro_tracking::state::{Map, State};
+use vkrepro_api::view::{
+    PushConstants, VkSpecializationInfo, VkWriteDescriptorSetInlineUniformBlock, vkCmdUpdateBuffer,
+};
+use vkrepro_api::{Call, Id};
+use vkrepro_tracking::state::Map;
 
 const WORD: usize = 8;
 /// Under the scalar block layout, an address as two 32-bit words needs only their alignment.
@@ -24,6 +24,14 @@ pub struct Addresses {
     /// For each mapped memory, the captured address at each offset where one was moved. The program
     /// need not write it again when a new buffer gets the same address, but ours may differ.
     sites: Map<BTreeMap<u64, u64>>,
+}
+
+/// An address in mapped memory that must be written again.
+#[derive(PartialEq, Debug)]
+pub struct StaleSite {
+    pub memory: Id,
+    pub offset: u64,
+    pub address: u64,
 }
 
 fn word_at(bytes: &[u8], at: usize) -> Option<u64> {
@@ -75,10 +83,14 @@ impl Addresses {
 
     pub fn relocate_call(&self, call: &mut Call) {
         call.walk_mut(&mut |owner| {
-            for name in [F::pValues, F::pData] {
-                if let Some(Value::Bytes(bytes)) = owner.get_mut(name) {
-                    self.relocate(0, bytes);
-                }
+            if let Some(push) = owner.view_mut::<PushConstants>() {
+                self.relocate(0, push.values_mut());
+            } else if let Some(update) = owner.view_mut::<vkCmdUpdateBuffer>() {
+                self.relocate(0, update.data_mut());
+            } else if let Some(constants) = owner.view_mut::<VkSpecializationInfo>() {
+                self.relocate(0, constants.data_mut());
+            } else if let Some(block) = owner.view_mut::<VkWriteDescriptorSetInlineUniformBlock>() {
+                self.relocate(0, block.data_mut());
             }
         });
     }
@@ -103,34 +115,74 @@ impl Addresses {
     pub fn forget(&mut self, memory: Id) {
         self.sites.remove(&memory);
     }
+
+    /// A buffer that was at `captured` is at `own`. Returns `None` if that needs no relocation.
+    pub fn learn(&mut self, captured: u64, own: u64, size: u64) -> Option<Vec<StaleSite>> {
+        let [theirs, ours] = [captured, own].map(|start| start..start.saturating_add(size));
+        if theirs.is_empty() || ours.is_empty() || captured == own && !self.forward.overlaps(&theirs) {
+            return None;
+        }
+        let by = own.wrapping_sub(captured);
+        let reused = self.forward.overlapping(&theirs).any(|(_, earlier)| *earlier != by);
+        self.forward.insert(theirs.clone(), by);
+        self.backward.insert(ours, by.wrapping_neg());
+        let first = if self.any_moved() { self.bounds.start.min(captured) } else { captured };
+        self.bounds = first..self.bounds.end.max(theirs.end.saturating_add(1));
+        let mut stale = Vec::new();
+        for (&memory, sites) in self.sites.iter().filter(|_| reused) {
+            for (&offset, address) in sites.iter().filter(|(_, address)| theirs.contains(address)) {
+                stale.push(StaleSite { memory, offset, address: address.wrapping_add(by) });
+            }
+        }
+        Some(stale)
+    }
 }
 
-impl Player<'_> {
-    pub(super) fn learn_address(&mut self, state: &State, call: &Call) -> Result<()> {
-        let id = call.info().id(F::buffer);
-        let usable = self.plan.enabled.features.contains("bufferDeviceAddress")
-            && self.objects.handle(Kind::Buffer, id).is_some()
-            && self.objects.is_bound(id);
-        let Some(buffer) = state.buffers.get(&id).filter(|_| usable) else { return Ok(()) };
-        let (captured, own) = (call.result, self.invoke(call)?.0.wrapping_add(self.memory.padding(id)));
-        let (theirs, ours) =
-            (captured..captured.saturating_add(buffer.size), own..own.saturating_add(buffer.size));
-        let addresses = &mut self.addresses;
-        if theirs.is_empty() || ours.is_empty() || captured == own && !addresses.forward.overlaps(&theirs) {
-            return Ok(());
-        }
-        let reused = addresses.forward.overlapping(&theirs).any(|(_, by)| *by != own.wrapping_sub(captured));
-        addresses.forward.insert(theirs.clone(), own.wrapping_sub(captured));
-        addresses.backward.insert(ours, captured.wrapping_sub(own));
-        let first = if addresses.any_moved() { addresses.bounds.start.min(captured) } else { captured };
-        addresses.bounds = first..addresses.bounds.end.max(theirs.end.saturating_add(1));
-        for (memory, sites) in addresses.sites.iter().filter(|_| reused) {
-            let stale = sites.iter().filter(|(_, address)| theirs.contains(address));
-            stale.for_each(|(offset, address)| {
-                self.memory.write(*memory, *offset, &(address - captured).wrapping_add(own).to_le_bytes())
-            });
-        }
-        self.note("buffer device addresses were relocated in constants and uploaded data, and allowed for when comparing".into());
-        Ok(())
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const CAPTURED: u64 = 0x7000_0000_1000;
+    const OWN: u64 = 0x5000_0000_8000;
+
+    fn moved() -> Addresses {
+        let mut addresses = Addresses::default();
+        assert_eq!(addresses.learn(CAPTURED, OWN, 64), Some(Vec::new()));
+        addresses
+    }
+
+    fn bytes(words: &[u64]) -> Vec<u8> {
+        words.iter().flat_map(|word| word.to_le_bytes()).collect()
+    }
+
+    #[test]
+    fn words_that_point_into_a_buffer_or_to_its_end_are_moved() {
+        let mut data =
+            [vec![0; 4], bytes(&[CAPTURED - 1, CAPTURED + 8, CAPTURED + 64, CAPTURED + 65])].concat();
+        moved().relocate(0, &mut data);
+        assert_eq!(data[4..], bytes(&[CAPTURED - 1, OWN + 8, OWN + 64, CAPTURED + 65]));
+    }
+
+    #[test]
+    fn a_buffer_at_its_captured_address_moves_nothing() {
+        let mut addresses = Addresses::default();
+        assert_eq!(addresses.learn(CAPTURED, CAPTURED, 64), None);
+        assert!(!addresses.any_moved());
+    }
+
+    #[test]
+    fn a_reused_address_is_written_again_unless_the_host_wrote_over_it() {
+        let (mut addresses, memory) = (moved(), Id(1));
+        addresses.relocate_host_write(memory, 0, &mut bytes(&[CAPTURED, CAPTURED + 4]));
+        addresses.relocate_host_write(memory, 7, &mut [0]);
+        let stale = addresses.learn(CAPTURED, 2 * OWN, 64);
+        assert_eq!(stale, Some(vec![StaleSite { memory, offset: 8, address: 2 * OWN + 4 }]));
+    }
+
+    #[test]
+    fn only_the_same_place_in_the_buffer_is_allowed_for() {
+        let mut actual = bytes(&[OWN + 8, OWN + 16]);
+        moved().allow_for(0, &bytes(&[CAPTURED + 8; 2]), &mut actual);
+        assert_eq!(actual, bytes(&[CAPTURED + 8, OWN + 16]));
     }
 }

@@ -1,204 +1,202 @@
 //! Reads and restores contents, in the form that the capturing device had them.
 
-use super::Player;
-use crate::run::Readings;
-use crate::{Result, portable};
-use vkrepro_api::texel::{Aspect, Texel};
+use super::addresses::Addresses;
+use super::depth::substitutions;
+use super::images::Images;
+use super::memory::Memory;
+use super::notes::Notes;
+use super::objects::Objects;
+use super::queues::Queues;
+use crate::backend::Readings;
+use crate::error::Result;
+use crate::plan::Plan;
+use crate::portable;
+use ash::vk::{self, ImageLayout};
+use rustc_hash::FxHashMap;
+use vkrepro_api::texel::Aspect;
 use vkrepro_api::{FormatDef, Id, Kind};
 use vkrepro_format::codec::Handles;
-use vkrepro_snapshot::Item;
-use vkrepro_tracking::state::{Image, State};
+use vkrepro_snapshot::{Copier, Item, SubresourceItem, layout_after_write};
+use vkrepro_tracking::state::{Image, State, UNDEFINED_LAYOUT, layout_number};
 use vkrepro_tracking::{Part, Place, Snapshot, Subresource, Tracker};
 
-/// Depth that went through a 24-bit format may be this far from what a float format kept.
-const DEPTH_STEP: f64 = 1.0 / (1 << 23) as f64;
+/// What it takes to copy the contents of one snapshot.
+pub struct Contents<'a> {
+    pub tracker: &'a Tracker,
+    pub snapshot: &'a Snapshot,
+    pub plan: &'a Plan,
+    pub objects: &'a Objects,
+    pub memory: &'a Memory,
+    pub images: &'a Images<'a>,
+    pub addresses: &'a Addresses,
+    pub queues: &'a Queues,
+    pub copier: &'a mut Copier,
+    pub notes: &'a mut Notes,
+}
 
-impl Player<'_> {
+/// The layouts of an image's subresources while it is restored.
+struct Layouts {
+    wanted: FxHashMap<Subresource, u32>,
+    reached: FxHashMap<Subresource, u32>,
+}
+
+impl Layouts {
+    fn new(snapshot: &Snapshot) -> Layouts {
+        let stated = |part: &Part| match part.place {
+            Place::Plane { plane: subresource, layout } if layout != UNDEFINED_LAYOUT => {
+                Some((subresource, layout))
+            }
+            Place::Plane { .. } | Place::Bytes { .. } => None,
+        };
+        Layouts { wanted: snapshot.parts.iter().filter_map(stated).collect(), reached: FxHashMap::default() }
+    }
+
+    /// A subresource's layout now, and the one to leave it in.
+    fn change(&self, tracker: &Tracker, image: Id, at: Subresource) -> [u32; 2] {
+        let now = self
+            .reached
+            .get(&at)
+            .copied()
+            .unwrap_or_else(|| tracker.contents.layout(&tracker.state, image, at));
+        [now, self.wanted.get(&at).copied().unwrap_or(now)].map(portable::layout)
+    }
+
+    fn written(&mut self, item: &SubresourceItem<'_>) {
+        // Left in the layout of the copy, a subresource that had none keeps what was just put in its twin.
+        let unstated = match item.layouts[0] {
+            ImageLayout::UNDEFINED => layout_after_write(item.image),
+            before => layout_number(before),
+        };
+        let left_in = self.wanted.get(&item.plane).copied().unwrap_or(unstated);
+        let twins = [Aspect::Depth, Aspect::Stencil].map(|aspect| Subresource { aspect, ..item.plane });
+        self.reached
+            .extend(twins.into_iter().filter(|_| item.joint).chain([item.plane]).map(|at| (at, left_in)));
+    }
+}
+
+impl<'a> Contents<'a> {
+    fn subject(&self) -> (&'a State, Id) {
+        (&self.tracker.state, self.snapshot.resource)
+    }
+
     /// The resource's handle, and for an image, what it is on this device.
-    fn target(&self, state: &State, id: Id) -> Option<(u64, Option<Image>)> {
+    fn target(&self) -> Option<(u64, Option<Image>)> {
+        let (state, id) = self.subject();
         let kind = state.objects.get(&id)?.kind;
         let own = |image: &Image| {
-            Some(Image { format: FormatDef::find(self.format(image.format.value))?, ..image.clone() })
+            Some(Image { format: FormatDef::find(self.plan.format(image.format.value))?, ..image.clone() })
         };
-        let usable = state.is_backed(id) && (kind == Kind::QueryPool || self.objects.is_bound(id));
+        let usable = state.is_backed(id) && (kind == Kind::QueryPool || self.memory.is_bound(id));
         Some((self.objects.handle(kind, id).filter(|_| usable)?, state.images.get(&id).and_then(own)))
     }
 
-    /// The texel that stands in for a captured one, if another does.
-    fn stand_in(&self, texel: Texel) -> Option<Texel> {
-        self.plan
-            .formats
-            .get(&texel.format)
-            .filter(|_| texel.aspect == Aspect::Depth)
-            .map(|format| Texel { format: *format, ..texel })
+    /// A part of a buffer or query pool.
+    fn bytes_item(&self, handle: u64, part: &Part) -> Item<'a> {
+        let (state, id) = self.subject();
+        Item::bytes(handle, state.query_pools.get(&id), part, self.memory.paddings().of(id))
     }
 
-    /// The stretches of a part that hold depth in a format which another stands in for.
-    fn substituted(&self, state: &State, id: Id, part: &Part) -> Vec<(std::ops::Range<usize>, Texel, Texel)> {
-        match (part.place, state.images.get(&id)) {
-            (Place::Plane { plane, .. }, Some(image)) => {
-                let texel = image.texel(plane.aspect);
-                self.stand_in(texel).map(|own| (0..usize::MAX, texel, own)).into_iter().collect()
-            }
-            _ => {
-                let spans = part.ranges().filter_map(|(range, quality)| {
-                    Some((range, quality.grid?.texel, self.stand_in(quality.grid?.texel)?))
-                });
-                spans
-                    .filter(|(range, captured, own)| {
-                        captured.bytes() == own.bytes() && (range.len() as u64).is_multiple_of(own.bytes())
-                    })
-                    .collect()
-            }
-        }
-    }
-
-    pub(super) fn put_contents(
-        &mut self,
-        tracker: &Tracker,
-        snapshot: &Snapshot,
-        parts: Vec<Vec<u8>>,
-    ) -> Result<()> {
-        let (state, id) = (&tracker.state, snapshot.resource);
-        let Some((handle, image)) = self.target(state, id) else { return Ok(()) };
-        let planes = snapshot.parts.iter().filter_map(|part| {
-            if let Place::Plane { plane, layout } = part.place { Some((plane, layout)) } else { None }
-        });
-        let wanted: rustc_hash::FxHashMap<Subresource, u32> =
-            planes.filter(|(_, layout)| *layout != 0).collect();
-        let mut reached = rustc_hash::FxHashMap::default();
+    pub fn restore(mut self, parts: Vec<Vec<u8>>) -> Result<()> {
+        let ((state, id), snapshot) = (self.subject(), self.snapshot);
+        let Some((handle, image)) = self.target() else { return Ok(()) };
+        let mut layouts = Layouts::new(snapshot);
         for (part, mut bytes) in snapshot.parts.iter().zip(parts) {
-            for (range, captured, own) in self.substituted(state, id, part) {
-                let range = range.start.min(bytes.len())..range.end.min(bytes.len());
-                let converted = captured.layout().convert(&bytes[range.clone()], &own.layout());
-                bytes.splice(range, converted);
+            for substitution in substitutions(self.plan, state.images.get(&id), part) {
+                substitution.convert_to_own(&mut bytes);
             }
-            let (Place::Plane { plane, .. }, Some(image)) = (part.place, &image) else {
-                self.addresses.relocate(part.offset(), &mut bytes);
-                if !bytes.is_empty() {
-                    self.copier.write(
-                        self.device.queue(snapshot.queue),
-                        Item::bytes(handle, state.query_pools.get(&id), part, self.memory.padding(id)),
-                        &bytes,
-                    )?;
+            let item = match (part.place, &image) {
+                (Place::Plane { plane: subresource, .. }, Some(image)) => {
+                    Item::subresource(handle, image, subresource, |at| layouts.change(self.tracker, id, at))
                 }
-                continue;
+                _ => self.bytes_item(handle, part),
             };
-            let layouts = |plane: Subresource| {
-                let now =
-                    reached.get(&plane).copied().unwrap_or_else(|| tracker.contents.layout(state, id, plane));
-                [now, wanted.get(&plane).copied().unwrap_or(now)].map(portable::layout)
-            };
-            let item = Item::plane(handle, image, plane, layouts);
-            let mut queue = self.device.queue(snapshot.queue);
-            if image.samples > 1 || image.format.is_depth_stencil() {
-                queue = if queue.flags.contains(ash::vk::QueueFlags::GRAPHICS) {
-                    queue
-                } else {
-                    self.device.main
-                };
+            if let Item::Plane(item) = item {
+                self.restore_subresource(item, bytes, &mut layouts)?;
+            } else if !bytes.is_empty() {
+                self.addresses.relocate(part.offset(), &mut bytes);
+                self.copier.write(self.queues.get(snapshot.queue), item, &bytes)?;
             }
-            if self.memory.uncopyable.contains(&(id, false))
-                && !std::mem::take(&mut bytes).iter().all(|byte| *byte == 0)
-            {
-                self.note(format!(
-                    "the earlier contents of {} cannot be restored on this device",
-                    state.label(id)
-                ));
-            }
-            let Item::Plane(moved) = item else { continue };
-            if bytes.is_empty()
-                && (moved.layouts[0] == moved.layouts[1]
-                    || moved.layouts[1] == ash::vk::ImageLayout::PREINITIALIZED)
-            {
-                continue;
-            }
-            self.copier.write(queue, item, &bytes)?;
-            // Left in the layout of the copy, a plane that had none keeps what was just put in its twin.
-            let left_in = wanted.get(&plane).copied().unwrap_or(
-                if moved.layouts[0] == ash::vk::ImageLayout::UNDEFINED {
-                    vkrepro_snapshot::layout_after_write(image)
-                } else {
-                    moved.layouts[0].as_raw() as u32
-                },
-            );
-            let twins = [Aspect::Depth, Aspect::Stencil].map(|aspect| Subresource { aspect, ..plane });
-            reached.extend(
-                twins.into_iter().filter(|_| moved.joint).chain([plane]).map(|plane| (plane, left_in)),
-            );
         }
         Ok(())
     }
 
-    pub(super) fn get_contents(
+    fn restore_subresource(
         &mut self,
-        tracker: &Tracker,
-        snapshot: &Snapshot,
-        expected: &[Vec<u8>],
-    ) -> Result<Readings> {
-        let (state, id) = (&tracker.state, snapshot.resource);
-        let mut readings: Readings = vec![None; snapshot.parts.len()];
-        let Some((handle, image)) =
-            self.target(state, id).filter(|_| !self.memory.uncopyable.contains(&(id, true)))
-        else {
-            if !snapshot.parts.is_empty() {
-                self.note(format!(
+        item: SubresourceItem<'_>,
+        mut bytes: Vec<u8>,
+        layouts: &mut Layouts,
+    ) -> Result<()> {
+        let (state, id) = self.subject();
+        if !self.images.is_writable(id) && std::mem::take(&mut bytes).iter().any(|byte| *byte != 0) {
+            self.notes.add(format!(
+                "the earlier contents of {} cannot be restored on this device",
+                state.label(id)
+            ));
+        }
+        let [now, then] = item.layouts;
+        if bytes.is_empty() && (now == then || then == ImageLayout::PREINITIALIZED) {
+            return Ok(());
+        }
+        let mut queue = self.queues.get(self.snapshot.queue);
+        let needs_graphics = item.image.samples > 1 || item.image.format.is_depth_stencil();
+        if needs_graphics && !queue.flags.contains(vk::QueueFlags::GRAPHICS) {
+            queue = self.queues.main();
+        }
+        self.copier.write(queue, Item::Plane(item), &bytes)?;
+        layouts.written(&item);
+        Ok(())
+    }
+
+    /// `expected` has the stored bytes of each part, or none.
+    pub fn read(mut self, expected: &[Vec<u8>]) -> Result<Readings> {
+        let ((state, id), parts) = (self.subject(), &self.snapshot.parts);
+        let Some((handle, image)) = self.target().filter(|_| self.images.is_readable(id)) else {
+            if !parts.is_empty() {
+                self.notes.add(format!(
                     "{} cannot be read back on this device, and was not compared",
                     state.label(id)
                 ));
             }
-            return Ok(readings);
+            return Ok(vec![None; parts.len()]);
         };
-        let queue = self.device.queue(snapshot.queue);
-        let items =
-            snapshot.parts.iter().enumerate().filter(|(_, part)| part.size() > 0).map(|(at, part)| {
-                match (part.place, &image) {
-                    (Place::Plane { plane, layout }, Some(image)) => {
-                        let now = |other: Subresource| {
-                            portable::layout(if other == plane {
-                                layout
-                            } else {
-                                tracker.contents.layout(state, id, other)
-                            })
-                        };
-                        (at, Item::plane(handle, image, plane, |other| [now(other); 2]))
-                    }
-                    _ => (at, Item::bytes(handle, state.query_pools.get(&id), part, self.memory.padding(id))),
-                }
-            });
-        let (places, items): (Vec<usize>, Vec<Item<'_>>) =
-            items.filter(|(_, item)| item.is_readable_on(queue)).unzip();
-        self.copier.read(queue, &items, |at, bytes| readings[places[at]] = Some(bytes.to_vec()))?;
-        for (at, (part, reading)) in snapshot.parts.iter().zip(&mut readings).enumerate() {
+        let mut readings = self.read_as_they_are(handle, image.as_ref())?;
+        for (at, (part, reading)) in parts.iter().zip(&mut readings).enumerate() {
             let (Some(bytes), expected) = (reading, expected.get(at).map_or(&[][..], Vec::as_slice)) else {
-                self.note(format!(
-                    "part of {} could not be read back on this device, and was not compared",
-                    state.label(id)
+                let name = state.label(id);
+                self.notes.add(format!(
+                    "part of {name} could not be read back on this device, and was not compared"
                 ));
                 continue;
             };
-            for (range, captured, own) in self.substituted(state, id, part) {
-                let (range, layout) =
-                    (range.start.min(bytes.len())..range.end.min(bytes.len()), captured.layout());
-                let mut converted = own.layout().convert(&bytes[range.clone()], &layout);
-                // A narrower stand-in cannot give back the very bits, so the nearest that it can counts as them.
-                let wanted = expected
-                    .get(range.start..)
-                    .filter(|_| own.layout().channels[0].bits < layout.channels[0].bits)
-                    .unwrap_or_default();
-                for (texel, wanted) in
-                    converted.chunks_exact_mut(layout.bytes).zip(wanted.chunks_exact(layout.bytes))
-                {
-                    if (layout.values(texel)[0] - layout.values(wanted)[0]).abs() <= DEPTH_STEP {
-                        texel.copy_from_slice(wanted);
-                    }
-                }
-                bytes.splice(range, converted);
+            for substitution in substitutions(self.plan, state.images.get(&id), part) {
+                substitution.convert_to_captured(bytes, expected);
             }
             if image.is_none() {
                 self.addresses.allow_for(part.offset(), expected, bytes);
             }
         }
+        Ok(readings)
+    }
+
+    fn read_as_they_are(&mut self, handle: u64, image: Option<&Image>) -> Result<Readings> {
+        let ((state, id), parts) = (self.subject(), &self.snapshot.parts);
+        let item = |part: &Part| match (part.place, image) {
+            (Place::Plane { plane: subresource, layout }, Some(image)) => {
+                Item::subresource(handle, image, subresource, |at| {
+                    let now =
+                        if at == subresource { layout } else { self.tracker.contents.layout(state, id, at) };
+                    [portable::layout(now); 2]
+                })
+            }
+            _ => self.bytes_item(handle, part),
+        };
+        let queue = self.queues.get(self.snapshot.queue);
+        let items =
+            parts.iter().enumerate().filter(|(_, part)| part.size() > 0).map(|(at, part)| (at, item(part)));
+        let (places, items): (Vec<usize>, Vec<Item<'_>>) =
+            items.filter(|(_, item)| item.is_readable_on(queue)).unzip();
+        let mut readings: Readings = vec![None; parts.len()];
+        self.copier.read(queue, &items, |at, bytes| readings[places[at]] = Some(bytes.to_vec()))?;
         Ok(readings)
     }
 }

@@ -1,27 +1,26 @@
 //! Descriptor pools. Some drivers never run out and programs come to rely on it, so when this
 //! device's pool does, the sets come from another.
 
-use super::Player;
-use crate::{Error, Result};
+use super::objects::Objects;
+use crate::error::{Error, Result};
 use ash::vk;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
-use vkrepro_api::{Call, CallId as C, F, Id, Struct, Value, structs as s};
+use vkrepro_api::Id;
+use vkrepro_api::view::*;
 use vkrepro_tracking::state::{Map, SetLayout, State};
 
 #[derive(Default)]
 pub struct Pools {
-    /// Each pool's flags, and the pools that took its overflow.
-    pools: Map<(u32, Vec<Id>)>,
+    pools: Map<Pool>,
     overflowed_sets: FxHashSet<Id>,
 }
 
-impl Pools {
-    /// Returns the overflow pools that go with the object.
-    pub fn remove(&mut self, id: Id) -> Vec<Id> {
-        self.overflowed_sets.remove(&id);
-        self.pools.remove(&id).map_or(Vec::new(), |(_, overflow)| overflow)
-    }
+#[derive(Default)]
+struct Pool {
+    flags: vk::DescriptorPoolCreateFlags,
+    /// The pools that took its overflow.
+    overflow: Vec<Id>,
 }
 
 /// Room for `times` sets of each layout.
@@ -37,79 +36,72 @@ pub fn pool_sizes<'a>(
     counts.into_iter().map(|(ty, descriptor_count)| vk::DescriptorPoolSize { ty, descriptor_count }).collect()
 }
 
-impl Player<'_> {
-    pub(super) fn follow_descriptors(&mut self, state: &State, call: &Call) {
-        match call.id {
-            C::vkCreateDescriptorPool => {
-                drop(self.pools.pools.insert(call.output(), (call.info().u32(F::flags), Vec::new())))
-            }
-            C::vkResetDescriptorPool => {
-                let overflow = self
-                    .pools
-                    .pools
-                    .get_mut(&call.id(F::descriptorPool))
-                    .map(|(_, overflow)| std::mem::take(overflow));
-                overflow.into_iter().flatten().for_each(|pool| self.destroy_now(pool));
-            }
-            C::vkCreatePipelineLayout if self.plan.emulates_push => {
-                self.pushes.layouts.extend(
-                    state
-                        .descriptors
-                        .pipeline_layouts
-                        .get(&call.output())
-                        .map(|sets| (call.output(), sets.clone())),
-                );
-            }
-            _ => {}
+/// A pool with room for just the sets that are asked for.
+fn pool_for(state: &State, info: &VkDescriptorSetAllocateInfo) -> VkDescriptorPoolCreateInfo {
+    let layouts =
+        info.set_layouts().filter_map(|id| state.descriptors.set_layouts.get(&id)).map(|layout| &**layout);
+    let bindings = layouts.clone().flat_map(|layout| layout.bindings.values());
+    let inline =
+        bindings.filter(|(kind, _)| *kind == vk::DescriptorType::INLINE_UNIFORM_BLOCK).count() as u32;
+    let size = |size: vk::DescriptorPoolSize| {
+        VkDescriptorPoolSize::default().with_ty(size.ty).with_descriptor_count(size.descriptor_count)
+    };
+    let mut pool = VkDescriptorPoolCreateInfo::default()
+        .with_max_sets(info.descriptor_set_count())
+        .with_pool_sizes(pool_sizes(layouts, 1).into_iter().map(size).collect());
+    if inline > 0 {
+        pool.push_next(
+            VkDescriptorPoolInlineUniformBlockCreateInfo::default()
+                .with_max_inline_uniform_block_bindings(inline),
+        );
+    }
+    pool
+}
+
+impl Pools {
+    pub fn add(&mut self, id: Id, info: &VkDescriptorPoolCreateInfo) {
+        self.pools.insert(id, Pool { flags: info.flags(), overflow: Vec::new() });
+    }
+
+    /// A pool is reset, which ends those that took its overflow.
+    pub fn reset(&mut self, objects: &mut Objects, id: Id) {
+        if let Some(pool) = self.pools.get_mut(&id) {
+            pool.overflow.drain(..).for_each(|overflow| objects.destroy(overflow));
         }
     }
 
-    pub(super) fn allocate_sets(&mut self, state: &State, call: &Call) -> Result<()> {
-        match self.create(call) {
+    /// Takes in the end of any object.
+    pub fn forget(&mut self, objects: &mut Objects, id: Id) {
+        self.reset(objects, id);
+        self.pools.remove(&id);
+        self.overflowed_sets.remove(&id);
+    }
+
+    pub fn allocate_sets(
+        &mut self,
+        state: &State,
+        objects: &mut Objects,
+        call: &vkAllocateDescriptorSets,
+    ) -> Result<()> {
+        match objects.create(&call.clone().into()) {
             Err(Error::Driver(result)) if result != vk::Result::ERROR_DEVICE_LOST => {}
             outcome => return outcome,
         }
-        let (info, pool) = (call.info(), self.objects.own_id());
-        let layouts = info
-            .ids(F::pSetLayouts)
-            .filter_map(|id| state.descriptors.set_layouts.get(&id))
-            .map(|layout| &**layout);
-        let inline = layouts
-            .clone()
-            .flat_map(|layout| layout.bindings.values())
-            .filter(|(kind, _)| *kind == vk::DescriptorType::INLINE_UNIFORM_BLOCK)
-            .count();
-        let size = |size: vk::DescriptorPoolSize| {
-            Struct::new(&s::VkDescriptorPoolSize)
-                .with(F::type_, size.ty.as_raw())
-                .with(F::descriptorCount, size.descriptor_count)
-        };
-        let (flags, overflow) = self.pools.pools.entry(info.id(F::descriptorPool)).or_default();
-        overflow.push(pool);
-        let sizes: Value = pool_sizes(layouts, 1).into_iter().map(size).collect();
-        let mut wanted = Struct::new(&s::VkDescriptorPoolCreateInfo)
-            .with(F::flags, *flags)
-            .with(F::maxSets, info.u32(F::descriptorSetCount))
-            .with(F::pPoolSizes, sizes);
-        if inline > 0 {
-            wanted = wanted.chain(
-                Struct::new(&s::VkDescriptorPoolInlineUniformBlockCreateInfo)
-                    .with(F::maxInlineUniformBlockBindings, inline as u64),
-            );
-        }
-        self.create(
-            &Call::new(C::vkCreateDescriptorPool)
-                .with(F::device, call.subject())
-                .with(F::pCreateInfo, wanted)
-                .with(F::pDescriptorPool, pool),
-        )?;
-        self.pools.overflowed_sets.extend(call.outputs().map(|(_, id)| id));
-        self.create(&call.clone().with(F::pAllocateInfo, info.clone().with(F::descriptorPool, pool)))
+        let (info, overflow) = (call.allocate_info()?, objects.own_id());
+        let pool = self.pools.entry(info.descriptor_pool()).or_default();
+        pool.overflow.push(overflow);
+        let create =
+            vkCreateDescriptorPool::default().with_create_info(pool_for(state, info).with_flags(pool.flags));
+        objects.create(&create.with_descriptor_pool(Some(overflow)).into())?;
+        self.overflowed_sets.extend(call.descriptor_sets().flatten());
+        objects.create(&call.clone().with_allocate_info(info.clone().with_descriptor_pool(overflow)).into())
     }
 
     /// Sets from an overflow pool go when that pool does.
-    pub(super) fn free_sets(&mut self, mut call: Call) -> Result<()> {
-        call.retain(F::pDescriptorSets, |set| !self.pools.overflowed_sets.contains(&Id(set.num())));
-        if call.flag(F::descriptorSetCount) { self.create(&call) } else { Ok(()) }
+    pub fn free_sets(&self, objects: &mut Objects, call: &vkFreeDescriptorSets) -> Result<()> {
+        let mut call = call.clone();
+        call.descriptor_sets_mut()
+            .retain_values(|set| set.is_none_or(|set| !self.overflowed_sets.contains(&set)));
+        if call.descriptor_set_count() > 0 { objects.create(&call.into()) } else { Ok(()) }
     }
 }

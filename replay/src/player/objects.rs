@@ -1,44 +1,58 @@
 //! The objects that replay has made, and the one place where a call goes to the driver.
 
-use super::Player;
-use crate::{Error, Result};
+use super::device::Device;
+use crate::error::{Error, Result};
 use ash::vk::{self, Handle};
-use vkrepro_api::{Call, CallId as C, Id, Kind, MAX_PARAMS, Shape, Type};
-use vkrepro_format::codec::Handles;
+use std::rc::Rc;
+use vkrepro_api::{Call, CallId, Id, Kind, MAX_PARAMS, Shape};
+use vkrepro_format::codec::{Arena, Handles};
 use vkrepro_tracking::state::Map;
 
 /// Replay's own objects count down from here, far above any id that a trace may have.
 const OWN_IDS: u64 = u64::MAX;
 
-#[derive(Default)]
+struct Object {
+    kind: Kind,
+    handle: u64,
+    /// Its place in the order in which objects were made.
+    order: u64,
+}
+
+/// Every handle here is of a live object of the device. Those that are left are destroyed on drop.
 pub struct Objects {
-    /// Each with the order in which it was made.
-    live: Map<(Kind, u64, u64)>,
-    /// The buffers and images that have memory.
-    bound: rustc_hash::FxHashSet<Id>,
+    live: Map<Object>,
     made: u64,
     own: u64,
-    device: u64,
+    arena: Arena,
+    device: Rc<Device>,
 }
 
 impl Handles for Objects {
+    /// Any id names the device, since there is only one.
     #[inline]
     fn handle(&self, kind: Kind, id: Id) -> Option<u64> {
         match kind {
-            Kind::Device => Some(self.device),
-            _ => self.live.get(&id).filter(|(own, ..)| *own == kind).map(|(_, handle, _)| *handle),
+            Kind::Device => Some(self.device.ash.handle().as_raw()),
+            _ => self.live.get(&id).filter(|object| object.kind == kind).map(|object| object.handle),
         }
     }
 }
 
 impl Objects {
-    pub fn insert(&mut self, kind: Kind, id: Id, handle: u64) {
-        self.made += 1;
-        self.live.insert(id, (kind, handle, self.made));
+    pub fn new(device: &Rc<Device>) -> Objects {
+        Objects { live: Map::default(), made: 0, own: 0, arena: Arena::default(), device: device.clone() }
     }
 
-    pub fn set_device(&mut self, device: vk::Device) {
-        self.device = device.as_raw();
+    pub fn device(&self) -> &Device {
+        &self.device
+    }
+
+    /// # Safety
+    /// The handle is of an object of this kind and device, which lives until it is forgotten or
+    /// destroyed here.
+    pub unsafe fn insert(&mut self, kind: Kind, id: Id, handle: u64) {
+        self.made += 1;
+        self.live.insert(id, Object { kind, handle, order: self.made });
     }
 
     pub fn own_id(&mut self) -> Id {
@@ -46,102 +60,78 @@ impl Objects {
         Id(OWN_IDS - self.own)
     }
 
-    pub fn mark_bound(&mut self, id: Id) {
-        self.bound.insert(id);
+    pub fn forget(&mut self, id: Id) {
+        self.live.remove(&id);
     }
 
-    pub fn is_bound(&self, id: Id) -> bool {
-        self.bound.contains(&id)
-    }
-
-    pub fn forget(&mut self, id: Id) -> Option<(Kind, u64)> {
-        self.bound.remove(&id);
-        self.live.remove(&id).map(|(kind, handle, _)| (kind, handle))
-    }
-
-    /// Makes a call through `function`, and returns its result and its arguments.
-    ///
-    /// # Safety
-    /// `function` is the entry point of the call on the device that these objects belong to.
+    /// Makes a call, and returns the bits of its result.
     #[inline]
-    pub unsafe fn invoke(
-        &self,
-        arena: &vkrepro_format::codec::Arena,
-        function: Option<vkrepro_snapshot::Function>,
+    pub fn invoke(&mut self, call: &Call) -> Result<u64> {
+        self.invoke_with(call, |_, result, _| Ok(result))
+    }
+
+    /// `then` gets the result, and the arguments while what they point to is still there.
+    #[inline]
+    fn invoke_with<T>(
+        &mut self,
         call: &Call,
-    ) -> Result<(u64, [u64; MAX_PARAMS])> {
-        let Some(function) = function else { return Err(Error::invalid("the device has no such function")) };
-        let slots = arena.lower(call, self)?;
-        // SAFETY: every array is as long as its count, and every handle is live and of the right
-        // type. What the arguments mean is between the trace and the driver.
-        Ok((unsafe { call.id.invoke(function, &slots) }, slots))
-    }
-}
-
-impl Player<'_> {
-    #[inline]
-    pub(super) fn invoke(&mut self, call: &Call) -> Result<(u64, [u64; MAX_PARAMS])> {
+        then: impl FnOnce(&mut Self, u64, &[u64; MAX_PARAMS]) -> Result<T>,
+    ) -> Result<T> {
+        let Some(function) = self.device.functions.get(call.id) else {
+            return Err(Error::invalid("the device has no such function"));
+        };
         self.arena.reset();
-        // SAFETY: the functions and the objects are of one device.
-        unsafe { self.objects.invoke(&self.arena, self.device.functions.get(call.id), call) }
+        let slots = self.arena.lower(call, &*self)?;
+        // SAFETY: every array is as long as its count, and every handle is live, of the right type
+        // and of the function's device. What the arguments mean is between the trace and the driver.
+        let result = unsafe { call.id.invoke(function, &slots) };
+        then(self, result, &slots)
     }
 
     /// Makes a call that must succeed, and keeps whatever it creates.
-    pub(super) fn create(&mut self, call: &Call) -> Result<()> {
-        let (result, slots) = self.invoke(call)?;
-        if call.id.returns_result() && (result as i32) < 0 {
-            return Err(vk::Result::from_raw(result as i32).into());
-        }
-        if let Some((field, Type::Handle(kind))) = call.id.created().map(|field| (field, field.ty)) {
+    pub fn create(&mut self, call: &Call) -> Result<()> {
+        self.invoke_with(call, |this, result, slots| {
+            if call.id.returns_result() && (result as i32) < 0 {
+                return Err(vk::Result::from_raw(result as i32).into());
+            }
+            let Some((field, kind)) = call.id.created().zip(call.id.created_kind()) else { return Ok(()) };
+            let room = if let Shape::Array(len) = field.shape { call.length(len).unwrap_or(0) } else { 1 };
             let handles = slots[call.def.fields.len() - 1] as *const u64;
-            for (nth, id) in call.ids(field.name).enumerate() {
-                // SAFETY: lowering made room for as many handles as the call's count, which decoding held the ids to.
+            for (nth, id) in call.output_list().take(room as usize).enumerate() {
+                // SAFETY: lowering made room for that many handles.
                 let handle = unsafe { handles.add(nth).read() };
-                let id = if id.is_null() { self.objects.own_id() } else { id };
+                let id = id.non_null().unwrap_or_else(|| this.own_id());
                 if handle != 0 {
-                    self.objects.insert(kind, id, handle);
+                    // SAFETY: the driver has just made it.
+                    unsafe { this.insert(kind, id, handle) };
                 }
             }
-        }
-        Ok(())
-    }
-
-    pub(super) fn destroy(&mut self, kind: Kind, id: Id) {
-        // Commands that are recorded late, and sets that are made late, may still need their layouts.
-        let late = self.shadows.is_some() || self.plan.emulates_push;
-        if late && matches!(kind, Kind::PipelineLayout | Kind::DescriptorSetLayout) {
-            return;
-        }
-        self.destroy_now(id);
-        self.drop_pushed_sets(id);
-        self.pools.remove(id).into_iter().for_each(|overflow| self.destroy_now(overflow));
-        self.addresses.forget(id);
-        self.memory.release(id);
+            Ok(())
+        })
     }
 
     /// What a pool or the device owns has no call of its own, and is only forgotten.
-    pub(super) fn destroy_now(&mut self, id: Id) {
-        let Some((kind, handle)) = self.objects.forget(id) else { return };
-        let destroys = |call: &&C| {
-            let target = call.params().fields.get(1).filter(|field| field.shape == Shape::One);
-            call.name().starts_with("vkDestroy")
-                && target.is_some_and(|field| matches!(field.ty, Type::Handle(own) if own == kind))
-        };
-        if let Some((call, function)) =
-            C::ALL.iter().find(destroys).and_then(|call| Some((call, self.device.functions.get(*call)?)))
+    pub fn destroy(&mut self, id: Id) {
+        let Some(object) = self.live.remove(&id) else { return };
+        if let Some(call) = CallId::destroying(object.kind)
+            && let Some(function) = self.device.functions.get(call)
         {
             let mut slots = [0; MAX_PARAMS];
-            slots[..2].copy_from_slice(&[self.objects.device, handle]);
+            slots[..2].copy_from_slice(&[self.device.ash.handle().as_raw(), object.handle]);
             // SAFETY: the object is live, and the GPU is idle between calls.
             unsafe { call.invoke(function, &slots) };
         }
     }
 
-    pub(super) fn destroy_all(&mut self) {
-        let mut all: Vec<(u64, Id)> =
-            self.objects.live.iter().map(|(id, (.., order))| (*order, *id)).collect();
+    pub fn destroy_all(&mut self) {
+        let mut all: Vec<(u64, Id)> = self.live.iter().map(|(id, object)| (object.order, *id)).collect();
         all.sort_unstable();
-        self.pushes = Default::default();
-        all.into_iter().rev().for_each(|(_, id)| self.destroy_now(id));
+        all.into_iter().rev().for_each(|(_, id)| self.destroy(id));
+    }
+}
+
+impl Drop for Objects {
+    fn drop(&mut self) {
+        self.destroy_all();
     }
 }

@@ -1,0 +1,53 @@
+//! What supplies the actual contents: a device, another trace, or nothing, in which case only the
+//! reference model speaks.
+
+use crate::error::Result;
+use vkrepro_api::Call;
+use vkrepro_tracking::state::State;
+use vkrepro_tracking::{DeviceInfo, HostWrite, Outcome, Snapshot, Tracker};
+
+/// The actual bytes of each part of a snapshot, where they could be had.
+pub type Readings = Vec<Option<Vec<u8>>>;
+
+#[allow(unused_variables)]
+pub trait Backend {
+    /// Where the actual contents come from; `None` for the reference model.
+    fn device(&self) -> Option<&DeviceInfo>;
+    /// Whether it needs the tracker to follow commands even in a trace with no contents.
+    fn follows_commands(&self) -> bool {
+        false
+    }
+    fn command(&mut self, state: &State, index: u64, call: &mut Call) -> Result<()> {
+        Ok(())
+    }
+    /// Any other call, which the tracker has just taken in.
+    fn call(&mut self, tracker: &Tracker, index: u64, call: &Call, outcome: &Outcome) -> Result<()> {
+        Ok(())
+    }
+    fn host_write(&mut self, state: &State, write: &HostWrite, bytes: &mut [u8]) -> Result<()> {
+        Ok(())
+    }
+    /// Comes before the tracker takes the snapshot in.
+    fn restore(&mut self, tracker: &Tracker, snapshot: &Snapshot, parts: Vec<Vec<u8>>) -> Result<()> {
+        Ok(())
+    }
+    /// `expected` has the stored bytes of each part, or none.
+    fn read(&mut self, tracker: &Tracker, snapshot: &Snapshot, expected: &[Vec<u8>]) -> Result<Readings> {
+        Ok(vec![None; snapshot.parts.len()])
+    }
+    fn finish(&mut self, state: &State) -> Result<()> {
+        Ok(())
+    }
+    /// What it has had to adapt, skip or leave out so far, each said once.
+    fn take_notes(&mut self) -> Vec<String> {
+        Vec::new()
+    }
+}
+
+pub struct NoDevice;
+
+impl Backend for NoDevice {
+    fn device(&self) -> Option<&DeviceInfo> {
+        None
+    }
+}

@@ -1,0 +1,37 @@
+//! What is told of a run's findings as they are made.
+
+use crate::backend::Backend;
+use crate::error::Result;
+use vkrepro_api::Id;
+use vkrepro_tracking::{Entry, Tracker};
+use vkrepro_verify::findings::{Difference, Evidence, Totals, Violation};
+
+#[allow(unused_variables)]
+pub trait Observer {
+    fn difference(&mut self, difference: Difference, evidence: &Evidence<'_>) {}
+    fn violation(&mut self, violation: Violation) {}
+    /// Legal, but probably not what was meant.
+    fn suspicion(&mut self, suspicion: Violation) {}
+    fn note(&mut self, note: String) {}
+    fn totals(&mut self, totals: &Totals) {}
+    /// Whether `entry` is wanted.
+    fn wants_entries(&self) -> bool {
+        false
+    }
+    /// Every entry. A checkpoint has the backend's contents, or the model's if there is no device.
+    fn entry(&mut self, entry: Entry) -> Result<()> {
+        Ok(())
+    }
+    /// A checkpoint has been compared, or an image is about to be presented. The backend can be
+    /// asked for more.
+    fn inspect(
+        &mut self,
+        tracker: &Tracker,
+        backend: &mut dyn Backend,
+        resource: Id,
+        queue: Id,
+        presented: bool,
+    ) -> Result<()> {
+        Ok(())
+    }
+}

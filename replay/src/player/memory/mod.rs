@@ -1,0 +1,202 @@
+//! Memory for the device at hand.
+//!
+//! Each captured allocation gets a mirror, in which its buffers and linear images keep their
+//! offsets, so that host writes and overlaps work as they did. A resource that this device cannot
+//! put at its offset moves out to memory of its own; if it overlaps another, it stays, and starts
+//! early by some padding. Optimally tiled images always have their own.
+
+mod block;
+mod heap;
+mod linear;
+mod mirror;
+mod padding;
+mod resource;
+
+pub use padding::Paddings;
+
+use super::device::Device;
+use super::notes::Notes;
+use super::objects::Objects;
+use crate::error::{Error, Result};
+use crate::gpus::{Gpu, Gpus};
+use crate::plan::Plan;
+use ash::vk;
+use block::Block;
+use heap::{Heap, Purpose};
+use mirror::{Mirror, Moved};
+use resource::{Needs, Resource};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::hash_map::Entry;
+use std::rc::{Rc, Weak};
+use vkrepro_api::view::VkMemoryAllocateInfo;
+use vkrepro_api::{Id, Kind};
+use vkrepro_tracking::state::{Binding, Map, State};
+
+/// The heap is dropped last, after its blocks.
+pub struct Memory {
+    plan: Rc<Plan>,
+    mirrors: Map<Mirror>,
+    /// Memory that a resource has to itself, or shares with images that alias it exactly, with the
+    /// captured allocation that it was in.
+    own: Map<(Id, Rc<Block>)>,
+    aliases: FxHashMap<Binding, Weak<Block>>,
+    /// The buffers and images that have memory.
+    bound: FxHashSet<Id>,
+    paddings: Paddings,
+    /// What any buffer needs.
+    buffers: vk::MemoryRequirements,
+    heap: Heap,
+}
+
+impl Memory {
+    /// # Safety
+    /// The device is of that GPU, and was made as the plan says. All objects that the methods
+    /// get are its own.
+    pub unsafe fn new(gpus: &Gpus, gpu: &Gpu, device: &Rc<Device>, plan: &Rc<Plan>) -> Result<Memory> {
+        let has_addresses = plan.enabled.features.contains("bufferDeviceAddress");
+        // SAFETY: passed on to the caller; no block leaves this struct.
+        let heap = unsafe { Heap::new(gpus, gpu, device, has_addresses) }?;
+        let buffers = heap.buffer_requirements()?;
+        Ok(Memory {
+            plan: plan.clone(),
+            mirrors: Map::default(),
+            own: Map::default(),
+            aliases: FxHashMap::default(),
+            bound: FxHashSet::default(),
+            paddings: Paddings::new(plan, buffers.alignment),
+            buffers,
+            heap,
+        })
+    }
+
+    #[inline]
+    pub fn paddings(&self) -> &Paddings {
+        &self.paddings
+    }
+
+    pub fn is_bound(&self, id: Id) -> bool {
+        self.bound.contains(&id)
+    }
+
+    /// Memory with an opaque address must be made just as it was. Any other waits until it is needed.
+    pub fn allocate(&mut self, id: Id, info: &VkMemoryAllocateInfo) -> Result<()> {
+        let Some(address) = self.plan.opaque_addresses.get(&id) else { return Ok(()) };
+        // SAFETY: a plan with opaque addresses enables their feature.
+        let block =
+            unsafe { self.heap.allocate_at(*address, info.allocation_size(), info.memory_type_index()) }?;
+        self.mirrors.extend(block.map(|block| (id, Mirror::new(block))));
+        Ok(())
+    }
+
+    /// Takes in the end of a memory, buffer or image.
+    pub fn release(&mut self, id: Id) -> Result<()> {
+        self.bound.remove(&id);
+        if let Some(mirror) = self.mirrors.remove(&id) {
+            self.heap.free(mirror.into_block())?;
+        }
+        if let Some((memory, block)) = self.own.remove(&id) {
+            if let Some(mirror) = self.mirrors.get_mut(&memory) {
+                mirror.forget(id);
+            }
+            self.heap.free(block)?;
+            if self.aliases.len() > 2 * self.own.len() + 64 {
+                self.aliases.retain(|_, block| block.strong_count() > 0);
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes to a captured memory, wherever its bytes now are.
+    pub fn write(&mut self, state: &State, memory: Id, offset: u64, bytes: &[u8]) -> Result<()> {
+        self.mirror(state, memory)?.write(offset, bytes);
+        Ok(())
+    }
+
+    /// Makes it when it is first needed.
+    fn mirror(&mut self, state: &State, id: Id) -> Result<&mut Mirror> {
+        let vacant = match self.mirrors.entry(id) {
+            Entry::Occupied(known) => return Ok(known.into_mut()),
+            Entry::Vacant(vacant) => vacant,
+        };
+        let (host, extent) = state.memories.get(&id).map_or((false, 0), |memory| {
+            (memory.host_visible, self.plan.extents.get(&id).map_or(0, |end| memory.size.min(*end)))
+        });
+        // The last resource may need more room here than it had.
+        let size = extent + 2 * self.buffers.size.max(self.buffers.alignment);
+        let needs = Needs::shared(vk::MemoryRequirements { size, ..self.buffers });
+        Ok(vacant.insert(Mirror::new(self.heap.allocate(needs, Purpose { host, linear: true })?)))
+    }
+
+    /// Gives a buffer or image memory of its own, outside any captured allocation.
+    pub fn back(&mut self, objects: &Objects, kind: Kind, id: Id) -> Result<()> {
+        let Some(resource) = Resource::find(objects, kind, id).filter(|_| self.bound.insert(id)) else {
+            return Ok(());
+        };
+        let block =
+            self.heap.allocate(resource.needs(), Purpose { host: false, linear: kind == Kind::Buffer })?;
+        self.own.insert(id, (Id::NULL, block.clone()));
+        // SAFETY: the resource was unbound, and the block was made for it.
+        unsafe { resource.attach(&block, 0) }
+    }
+
+    /// Gives memory to a buffer or image whose binding `state` has taken in.
+    pub fn bind(
+        &mut self,
+        state: &State,
+        objects: &Objects,
+        kind: Kind,
+        id: Id,
+        notes: &mut Notes,
+    ) -> Result<()> {
+        let resource = Resource::find(objects, kind, id)
+            .ok_or_else(|| Error::invalid(format!("{id} is not a live Vk{kind:?}")))?;
+        let (buffer, image) = (state.buffers.get(&id), state.images.get(&id));
+        let Some(binding) =
+            buffer.and_then(|buffer| buffer.binding).or(image.and_then(|image| image.binding))
+        else {
+            return self.back(objects, kind, id);
+        };
+        if !self.bound.insert(id) {
+            return Ok(());
+        }
+        let needs = resource.needs();
+        let linear = image.filter(|image| image.linear).and_then(|image| image.span());
+        let Some(span) = buffer.and_then(|buffer| buffer.span()).or(linear) else {
+            let aliases = image.is_some_and(|image| image.flags & vk::ImageCreateFlags::ALIAS.as_raw() != 0);
+            let block = self.optimal_block(id, binding, needs, aliases && needs.can_share())?;
+            // SAFETY: the resource was unbound, and the block holds it.
+            return unsafe { resource.attach(&block, 0) };
+        };
+        // SAFETY: both are those of one id.
+        let rows = image.and_then(|image| unsafe { resource.rows(image) });
+        let offset = binding.offset.saturating_sub(self.paddings.of(id));
+        let mirror = self.mirror(state, binding.memory)?.block();
+        if needs.can_share() && rows.is_none() && mirror.holds(&needs.requirements, offset) {
+            // SAFETY: the resource was unbound, and the mirror holds it there.
+            return unsafe { resource.attach(mirror, offset) };
+        }
+        if state.buffers_in(binding.memory, span.clone()).any(|(other, _)| other != id) {
+            let name = state.label(id);
+            notes.add(format!("{name} shares memory with a buffer in a way that this device cannot repeat"));
+        }
+        let purpose = Purpose { host: mirror.is_mapped(), linear: true };
+        let block = self.heap.allocate(needs, purpose)?;
+        self.own.insert(id, (binding.memory, block.clone()));
+        let moved = Moved { id, span: offset..span.end, block: block.clone(), rows };
+        self.mirror(state, binding.memory)?.move_out(moved);
+        // SAFETY: the resource was unbound, and the block was made for it.
+        unsafe { resource.attach(&block, 0) }
+    }
+
+    /// The block of an optimally tiled image. One that `aliases` shares it with others at its binding.
+    fn optimal_block(&mut self, id: Id, binding: Binding, needs: Needs, aliases: bool) -> Result<Rc<Block>> {
+        let twin = self.aliases.get(&binding).and_then(Weak::upgrade);
+        let block = match twin.filter(|block| aliases && block.holds(&needs.requirements, 0)) {
+            Some(block) => block,
+            None => self.heap.allocate(needs, Purpose { host: false, linear: false })?,
+        };
+        self.aliases.extend(aliases.then(|| (binding, Rc::downgrade(&block))));
+        self.own.insert(id, (binding.memory, block.clone()));
+        Ok(block)
+    }
+}

@@ -1,0 +1,137 @@
+//! Says who is at fault for a difference, and why.
+
+use super::case::{Case, Sample};
+use super::describe;
+use crate::findings::{Blame, CallRef};
+use crate::model::{Cell, Content, Doubt};
+use vkrepro_api::{CallId, Result};
+use vkrepro_tracking::{Grade, Origin};
+
+pub(super) type Ruling = (Blame, String);
+
+fn named((index, call): (u64, CallId)) -> CallRef {
+    CallRef::new(index, call)
+}
+
+fn allows(case: &Case<'_>, cell: &Cell, sample: &Sample, bytes: &[u8]) -> Result<bool> {
+    Ok(case.model.illegal(cell, case.base, bytes, sample.range.clone(), &sample.elements)?.is_empty())
+}
+
+/// "After call 7 (vkCmdFillBuffer) the specification requires …"
+fn requirement(case: &Case<'_>, sample: &Sample, cell: &Cell, bytes: &[u8]) -> Result<String> {
+    let shown = sample.range.start / 4 * 4..bytes.len().min(sample.range.end + 8);
+    let value = describe::value(sample, &case.corrected(bytes, &[shown])?);
+    let rounding = matches!(&cell.write.content, Content::Cleared(clear) if !clear.is_exact());
+    Ok(match cell.writers().last() {
+        Some(writer) => format!(
+            "After {} the specification requires {value}{}",
+            named(writer),
+            if rounding { ", give or take rounding" } else { "" }
+        ),
+        None => format!("No command writes here, so it must stay {value}"),
+    })
+}
+
+/// Whether the application's own mistake accounts for `wrong`.
+fn excuse(case: &Case<'_>, sample: &Sample, cell: &Cell, wrong: &[u8]) -> Result<Option<String>> {
+    let [origin, latest] =
+        [cell.write.by, cell.writers().next()].map(|by| by.map_or(String::new(), |by| named(by).to_string()));
+    for doubt in cell.doubts() {
+        return Ok(Some(match doubt {
+            Doubt::Invalid { vuid } => {
+                format!("The result of {origin} is undefined, because it breaks {vuid}.")
+            }
+            Doubt::Oversized => format!(
+                "The clear value of {origin} does not fit the unsigned integer format, and drivers differ on whether it wraps or saturates; it may be a float passed by mistake."
+            ),
+            Doubt::Race { rival: Some(rival), .. } if !allows(case, rival, sample, wrong)? => continue,
+            Doubt::Race { with, .. } => {
+                format!("No barrier orders {} before {latest}, so either may come first.", named(*with))
+            }
+        }));
+    }
+    Ok(None)
+}
+
+pub(super) fn between_devices(
+    case: &Case<'_>,
+    sample: &Sample,
+    stored: &[u8],
+    actual: &[u8],
+    drawn: Option<String>,
+) -> Result<Ruling> {
+    let Some(cell) = sample.cell.as_ref().filter(|cell| cell.is_known()) else {
+        return Ok(beyond_model(sample, drawn));
+    };
+    let legal = (allows(case, cell, sample, stored)?, allows(case, cell, sample, actual)?);
+    if legal == (true, true) {
+        return Ok(match &cell.write.content {
+            Content::Cleared(clear) if clear.is_undefined() => {
+                (Blame::Application, "The clear value has no defined result in this format.".into())
+            }
+            _ => (
+                Blame::Unknown,
+                "The specification allows both values; they differ only under an exact comparison.".into(),
+            ),
+        });
+    }
+    if let Some(reason) = excuse(case, sample, cell, if legal.1 { stored } else { actual })? {
+        return Ok((Blame::Application, reason));
+    }
+    let rule = requirement(case, sample, cell, stored)?;
+    Ok(match legal {
+        (true, _) if case.snapshot.origin == Origin::Model => {
+            (Blame::ReplayDevice, format!("{rule}; the replaying device has another value."))
+        }
+        (true, _) => {
+            (Blame::ReplayDevice, format!("{rule}; the capture has that, and the replaying device does not."))
+        }
+        (_, true) => (
+            Blame::CaptureDevice,
+            format!("{rule}; the replaying device has that, and the capture does not."),
+        ),
+        _ => (Blame::ReplayDevice, format!("{rule}; both devices are wrong, each in its own way.")),
+    })
+}
+
+fn beyond_model(sample: &Sample, drawn: Option<String>) -> Ruling {
+    let reason = match (sample.cell.as_ref().map(|cell| &cell.write.content), sample.quality.grade, drawn) {
+        (Some(Content::Undefined), ..) => {
+            return (Blame::Application, "The program uses contents that it left undefined.".into());
+        }
+        (_, Grade::Drawn, Some(figures)) => {
+            format!("{figures}. The specification does not say what a draw gives")
+        }
+        (_, Grade::Drawn | Grade::Computed, _) => {
+            "A shader or the rasteriser wrote this, and the specification does not say what that gives".into()
+        }
+        (_, Grade::Counted(_), _) => "Only a GPU can tell what a query counts".into(),
+        _ => "The reference model does not know these contents".into(),
+    };
+    (Blame::Unknown, format!("{reason}; `vkrepro bisect --against` can find the call."))
+}
+
+pub(super) fn both_wrong(case: &Case<'_>, sample: &Sample) -> Result<Ruling> {
+    let zeros = vec![0; case.part.size() as usize];
+    let rule = sample
+        .cell
+        .as_ref()
+        .map(|cell| requirement(case, sample, cell, &zeros))
+        .transpose()?
+        .unwrap_or_default();
+    Ok((
+        Blame::ReplayDevice,
+        format!("{rule}; the capturing and the replaying device agree on another value, so both are wrong."),
+    ))
+}
+
+pub(super) fn stored_against_model(case: &Case<'_>, sample: &Sample, stored: &[u8]) -> Result<Ruling> {
+    let Some(cell) = &sample.cell else { return Ok(beyond_model(sample, None)) };
+    Ok(match excuse(case, sample, cell, stored)? {
+        Some(reason) => (Blame::Application, reason),
+        None => (
+            Blame::CaptureDevice,
+            format!("{}; the capture has another value.", requirement(case, sample, cell, stored)?),
+        ),
+    })
+}

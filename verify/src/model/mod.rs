@@ -1,0 +1,187 @@
+//! A CPU model of clears, fills, updates and plain copies. For every byte it knows the legal
+//! values, or that they are undefined, or that only a GPU can tell. It holds ranges, not bytes, so
+//! its cost follows the commands.
+
+mod cells;
+mod clock;
+mod effects;
+mod spaces;
+mod values;
+
+pub use cells::{Cell, Content, Doubt};
+
+use crate::compare::{Elements, push};
+use crate::findings::Violation;
+use crate::usage::Auditor;
+use effects::Reference;
+use std::ops::Range;
+use vkrepro_api::{Call, Id, Kind, Result, invalid, limits};
+use vkrepro_format::container::Trace;
+use vkrepro_tracking::contents::part_space;
+use vkrepro_tracking::execute::{Executor, Space};
+use vkrepro_tracking::state::State;
+use vkrepro_tracking::{HostWrite, Origin, Outcome, Part, Snapshot};
+
+pub struct Model<'a> {
+    spaces: spaces::Spaces,
+    values: values::Values<'a>,
+    clock: clock::Clock,
+    auditor: Auditor,
+    /// If it is there, it gets each conditional clear's index, and whether it is known to have run.
+    pub conditions: Option<Vec<(u64, bool)>>,
+}
+
+impl<'a> Model<'a> {
+    pub fn new(trace: &'a Trace) -> Self {
+        Model {
+            spaces: spaces::Spaces::new(),
+            values: values::Values::new(trace),
+            clock: clock::Clock::new(),
+            auditor: Auditor::default(),
+            conditions: None,
+        }
+    }
+
+    pub fn take_violations(&mut self) -> Vec<Violation> {
+        std::mem::take(&mut self.auditor.violations)
+    }
+
+    pub fn take_suspicions(&mut self) -> Vec<Violation> {
+        std::mem::take(&mut self.auditor.suspicions)
+    }
+
+    /// Tests a command buffer's valid usage as far as can be done without submitting it.
+    pub fn audit(&mut self, state: &State, command_buffer: Id) -> Result<()> {
+        self.auditor.audit_recording(state, command_buffer)
+    }
+
+    /// Takes in a call that `state` has just taken in, and the work that it lets run.
+    pub fn call(&mut self, state: &State, index: u64, call: &Call, outcome: &Outcome) -> Result<()> {
+        if call.saw_completion() {
+            self.clock.order_all();
+        }
+        for (kind, id) in &outcome.ended {
+            if matches!(kind, Kind::DeviceMemory | Kind::Image | Kind::QueryPool) {
+                self.spaces.forget(*id);
+                self.clock.forget(*id);
+                self.auditor.forget(*id);
+            }
+        }
+        if !call.id.is_host_command() && outcome.batches.is_empty() {
+            return Ok(());
+        }
+        let mut reference =
+            Reference::new(state, &mut self.spaces, &self.values, &mut self.clock, &mut self.auditor);
+        let mut executor = Executor::new(state, &mut reference);
+        if call.id.is_host_command() {
+            executor.walk_host_command(call, index)?;
+        }
+        outcome.batches.iter().try_for_each(|batch| executor.walk_batch(batch))?;
+        let conditions = reference.finish()?;
+        if let Some(log) = &mut self.conditions {
+            log.extend(conditions);
+        }
+        Ok(())
+    }
+
+    pub fn host_write(&mut self, state: &State, write: &HostWrite) {
+        self.spaces.host_write(state, write);
+    }
+
+    pub fn restore(&mut self, state: &State, snapshot: &Snapshot) {
+        self.auditor.restore(snapshot);
+        self.spaces.restore(state, snapshot);
+    }
+
+    /// What is known about a range. Mapped memory that the trace never wrote is zero, since the
+    /// layer compared it with zero; other gaps are left out.
+    pub fn known(&self, state: &State, space: Space, range: Range<u64>) -> Vec<(Range<u64>, Cell)> {
+        self.spaces.known(state, space, range)
+    }
+
+    /// The bytes that a driver which rounds to nearest leaves in `range` of the cell's space.
+    pub fn nearest(&self, cell: &Cell, range: Range<u64>) -> Result<Option<Vec<u8>>> {
+        self.values.nearest(cell, range)
+    }
+
+    /// The parts of `bytes[range]` that the cell does not allow. `bytes` starts at `base` in the
+    /// cell's space, and `elements` says how the span around the range is read.
+    pub fn illegal(
+        &self,
+        cell: &Cell,
+        base: u64,
+        bytes: &[u8],
+        range: Range<usize>,
+        elements: &Elements,
+    ) -> Result<Vec<Range<usize>>> {
+        self.values.illegal(cell, base, bytes, range, elements)
+    }
+
+    /// Replaces a checkpoint's contents with the model's, and leaves out what the model cannot
+    /// vouch for.
+    pub fn supply(&self, state: &State, snapshot: &mut Snapshot) -> Result<()> {
+        snapshot.origin = Origin::Model;
+        for part in &mut snapshot.parts {
+            let Some((space, base)) = part_space(state, snapshot.resource, part) else { continue };
+            if part.size() > limits::DATA_BYTES {
+                invalid!("a checkpoint of {} bytes is over the limit of {}", part.size(), limits::DATA_BYTES);
+            }
+            let (mut bytes, mut known) = (vec![0; part.size() as usize], Vec::new());
+            let cells = self.known(state, space, base..base + part.size());
+            for (range, cell) in cells.into_iter().filter(|(_, cell)| !cell.doubts().any(Doubt::voids_result))
+            {
+                if let Some(nearest) = self.nearest(&cell, range.clone())? {
+                    let range = (range.start - base) as usize..(range.end - base) as usize;
+                    bytes[range.clone()].copy_from_slice(&nearest);
+                    push(&mut known, range);
+                }
+            }
+            *part = part.masked(&known);
+            part.scrub(&mut bytes);
+            part.data = bytes.into();
+        }
+        snapshot.parts.retain(Part::is_compared);
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture::*;
+
+    fn cells_after(commands: &[Call], buffer: Id) -> Vec<(Range<u64>, Cell)> {
+        let (trace, state) = (Trace::empty(), recorded(commands));
+        submitted(&trace, &state).known(&state, Space::Memory(memory_of(buffer)), 0..BUFFER_BYTES)
+    }
+
+    #[test]
+    fn a_copy_carries_a_fill_with_its_phase_and_its_writer() {
+        let cells =
+            cells_after(&[fill(FIRST, 0, 16, 0x0403_0201), Call::full_barrier(), copy(1, 8, 6)], SECOND);
+        let [(range, cell)] = &cells[..] else { panic!("one range is known") };
+        assert_eq!(*range, 8..14);
+        let bytes = Model::new(&Trace::empty()).nearest(cell, range.clone()).unwrap();
+        assert_eq!(bytes, Some(vec![2, 3, 4, 1, 2, 3]));
+        assert_eq!(Vec::from_iter(cell.writers().map(|(index, _)| index)), [2, 0]);
+        assert_eq!(cell.doubts().count(), 0);
+    }
+
+    #[test]
+    fn writes_with_no_barrier_race_only_where_they_overlap() {
+        let doubted = |commands: &[Call]| {
+            let cells = cells_after(commands, FIRST).into_iter();
+            Vec::from_iter(
+                cells.filter(|(_, cell)| cell.doubts().count() > 0).map(|(at, _)| [at.start, at.end]),
+            )
+        };
+        assert_eq!(doubted(&[fill(FIRST, 0, 16, 1), fill(FIRST, 8, 16, 2)]), [[8, 16]]);
+        assert!(doubted(&[fill(FIRST, 0, 16, 1), Call::full_barrier(), fill(FIRST, 8, 16, 2)]).is_empty());
+    }
+
+    #[test]
+    fn an_invalid_fill_voids_its_result() {
+        let cells = cells_after(&[fill(FIRST, 2, 8, 1)], FIRST);
+        assert!(cells[0].1.doubts().any(Doubt::voids_result));
+    }
+}
