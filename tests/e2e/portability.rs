@@ -110,6 +110,7 @@ fn a_missing_feature_is_named_and_a_profile_hides_it() {
     here.capture(&Driver::lavapipe(), "-- api geometry-shader");
     let refusal = here.run(&Driver::swiftshader(), "vkrepro replay t.vkr").exits(3);
     refusal.says("geometryShader").says("vkCreate").says("capture --for");
+    here.run(&Driver::swiftshader(), "vkrepro replay t.vkr --json").exits(3).says(r#""first_needed_by":{"#);
     here.run(&Driver::swiftshader(), "vkrepro devices --json > other.json").exits(0);
     here.run(&Driver::lavapipe(), "vkrepro capture --for other.json -- api geometry-shader").exits(LACKS);
 }

@@ -3,22 +3,14 @@
 use anyhow::{Context, Result, bail};
 use std::fs::File;
 use std::io::{IsTerminal, Read, Seek};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use tempfile::NamedTempFile;
 use vkrepro_api::limits::UNPACKED_BYTES;
-use vkrepro_format::container::{Trace, starts_like_trace};
+use vkrepro_edit::TraceFile;
+use vkrepro_format::container::starts_like_trace;
 
 /// A trace in a `.vkr.gz` in a `.zip` is as deep as trackers go.
 const MOST_LAYERS: usize = 3;
-
-pub struct Input {
-    pub trace: Trace,
-    /// As the user gave it.
-    pub name: PathBuf,
-    /// Where another process can open the trace itself.
-    pub path: PathBuf,
-    _unpacked: Option<NamedTempFile>,
-}
 
 fn is_packed(start: &[u8]) -> bool {
     start.starts_with(b"\x1f\x8b") || start.starts_with(b"PK")
@@ -68,89 +60,45 @@ fn unzip(file: File) -> Result<NamedTempFile> {
     }
 }
 
-impl Input {
-    /// `-` is standard input.
-    pub fn open(name: &Path) -> Result<Input> {
-        Input::unpack(name).with_context(|| name.display().to_string())
-    }
-
-    /// `open`, with a message if part of the trace is missing.
-    pub fn open_and_warn(name: &Path) -> Result<Input> {
-        let input = Input::open(name)?;
-        input
-            .trace
-            .warning()
-            .into_iter()
-            .for_each(|warning| say!("warning: {}: {warning}", crate::terminal::quoted(name)));
-        Ok(input)
-    }
-
-    fn unpack(name: &Path) -> Result<Input> {
-        let mut unpacked = match name.metadata() {
-            _ if name == "-" && std::io::stdin().is_terminal() => {
-                bail!("standard input is a terminal, not a trace")
-            }
-            _ if name == "-" => Some(spool(std::io::stdin().lock())?),
-            Ok(found) if !found.is_file() && !found.is_dir() => Some(spool(File::open(name)?)?),
-            _ => None,
-        };
-        for _ in 0..MOST_LAYERS {
-            let mut file = File::open(unpacked.as_ref().map_or(name, NamedTempFile::path))?;
-            let start = first_bytes(&mut file).unwrap_or_default();
-            if !is_packed(&start) {
-                break;
-            }
-            file.rewind()?;
-            unpacked = Some(if start.starts_with(b"PK") {
-                unzip(file)?
-            } else {
-                spool(flate2::read::MultiGzDecoder::new(file))?
-            });
-        }
-        // Another process has its own /dev/stdin, so it is given the file's real name.
-        let path = unpacked.as_ref().map_or(name, NamedTempFile::path).canonicalize()?;
-        Ok(Input { trace: Trace::open(&path)?, name: name.into(), path, _unpacked: unpacked })
-    }
-
-    /// A trace of our own making, which goes when this value does.
-    pub fn temporary(write: impl FnOnce(&Path) -> Result<()>) -> Result<Input> {
-        let file = NamedTempFile::new()?;
-        write(file.path())?;
-        Ok(Input {
-            trace: Trace::open(file.path())?,
-            name: file.path().into(),
-            path: file.path().into(),
-            _unpacked: Some(file),
-        })
-    }
-
-    /// Copies the trace to `output`, which changes only if all goes well. Returns the size.
-    pub fn save(&self, output: &Path) -> Result<u64> {
-        write_file(output, &std::fs::read(&self.path)?).map(|()| self.trace.size())
-    }
+/// `-` is standard input.
+pub fn open(name: &Path) -> Result<TraceFile> {
+    unpack(name).with_context(|| name.display().to_string())
 }
 
-/// Fails now, rather than after long work, if `output` cannot be written.
-pub fn check_writable(output: &Path) -> Result<()> {
-    let protected = output
-        .exists()
-        .then(|| File::options().append(true).open(output).map(drop))
-        .filter(|_| output.is_file());
-    protected
-        .unwrap_or(Ok(()))
-        .and_then(|()| vkrepro_format::container::staged_file(output).map(drop))
-        .with_context(|| format!("cannot write {}", output.display()))
+/// `open`, with a message if part of the trace is missing.
+pub fn open_and_warn(name: &Path) -> Result<TraceFile> {
+    let input = open(name)?;
+    input
+        .trace
+        .warning()
+        .into_iter()
+        .for_each(|warning| say!("warning: {}: {warning}", crate::terminal::quoted(name)));
+    Ok(input)
 }
 
-/// Replaces `output` as a whole, or not at all. A device or pipe is simply written to.
-pub fn write_file(output: &Path, bytes: &[u8]) -> Result<()> {
-    let write = || -> std::io::Result<()> {
-        if output.metadata().is_ok_and(|found| !found.is_file()) {
-            return std::fs::write(output, bytes);
+fn unpack(name: &Path) -> Result<TraceFile> {
+    let mut unpacked = match name.metadata() {
+        _ if name == "-" && std::io::stdin().is_terminal() => {
+            bail!("standard input is a terminal, not a trace")
         }
-        let mut staged = vkrepro_format::container::staged_file(output)?;
-        std::io::Write::write_all(staged.as_file_mut(), bytes)?;
-        staged.persist(output).map(drop).map_err(|failure| failure.error)
+        _ if name == "-" => Some(spool(std::io::stdin().lock())?),
+        Ok(found) if !found.is_file() && !found.is_dir() => Some(spool(File::open(name)?)?),
+        _ => None,
     };
-    write().with_context(|| format!("cannot write {}", output.display()))
+    for _ in 0..MOST_LAYERS {
+        let mut file = File::open(unpacked.as_ref().map_or(name, NamedTempFile::path))?;
+        let start = first_bytes(&mut file).unwrap_or_default();
+        if !is_packed(&start) {
+            break;
+        }
+        file.rewind()?;
+        unpacked = Some(if start.starts_with(b"PK") {
+            unzip(file)?
+        } else {
+            spool(flate2::read::MultiGzDecoder::new(file))?
+        });
+    }
+    // Another process has its own /dev/stdin, so it is given the file's real name.
+    let path = unpacked.as_ref().map_or(name, NamedTempFile::path).canonicalize()?;
+    TraceFile::open(name, &path, unpacked)
 }

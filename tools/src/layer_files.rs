@@ -1,7 +1,7 @@
 //! Puts the layer that this executable carries where a Vulkan loader finds it.
 
-use crate::input::write_file;
 use crate::os;
+use crate::output::write_file;
 use anyhow::{Context, Result};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};

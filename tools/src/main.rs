@@ -1,21 +1,21 @@
-//! The `vkrepro` command: arguments, output, reports and trace editing.
+//! The `vkrepro` command: arguments, output and reports.
 
 #[macro_use]
 mod terminal;
 
 mod cli;
 mod commands;
-mod edit;
-mod export;
 mod input;
 mod layer_files;
 mod os;
+mod output;
 mod replaying;
 mod selftest;
 mod show;
+mod verdict;
 
 use clap::Parser;
-use replaying::Status;
+use verdict::Status;
 
 fn main() -> std::process::ExitCode {
     os::quiet_broken_pipes();

@@ -83,7 +83,9 @@ pub fn kill_group(child: u32) {
 pub fn claim_standard_output() -> io::Result<File> {
     let own = io::stdout().as_fd().try_clone_to_owned()?;
     // SAFETY: both descriptors are open.
-    unsafe { libc::dup2(libc::STDERR_FILENO, libc::STDOUT_FILENO) };
+    if unsafe { libc::dup2(libc::STDERR_FILENO, libc::STDOUT_FILENO) } < 0 {
+        return Err(io::Error::last_os_error());
+    }
     Ok(own.into())
 }
 

@@ -27,7 +27,7 @@ pub fn print(line: impl Display) {
     end_progress();
     if let Err(error) = writeln!(anstream::stdout(), "{line}") {
         message(format_args!("cannot write to standard output: {error}"));
-        std::process::exit(crate::replaying::Status::Error.code().into());
+        std::process::exit(crate::verdict::Status::Error.code().into());
     }
 }
 

@@ -1,7 +1,7 @@
 //! `assemble`.
 
 use crate::cli::Assemble;
-use crate::input::check_writable;
+use crate::output::check_writable;
 use crate::terminal::{count, quoted, size};
 use anyhow::{Context, Result};
 use std::io::Read;

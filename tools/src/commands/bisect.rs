@@ -1,15 +1,18 @@
 //! `bisect`.
 
 use crate::cli::Bisect;
-use crate::edit::bisect::{self, Finding};
-use crate::edit::oracle::Bench;
-use crate::input::Input;
-use crate::replaying::{Status, Verdict};
+use crate::input;
+use crate::replaying::Devices;
+use crate::show::progress::OnTerminal;
 use crate::show::{calls, text};
 use crate::terminal::{BAD, ODD, count, plain, print_json};
+use crate::verdict::{Status, Verdict};
 use anyhow::Result;
 use serde::Serialize;
-use vkrepro_replay::findings::{CallRef, Difference};
+use vkrepro_edit::bisect::{self, Finding};
+use vkrepro_edit::{Bench, Oracle, TraceFile};
+use vkrepro_replay::findings::{Blame, CallRef, Difference};
+use vkrepro_tracking::Entry;
 use vkrepro_tracking::state::State;
 
 const MOST_SHOWN: usize = 20;
@@ -25,35 +28,35 @@ struct Answer<'a> {
 }
 
 /// A call as `dump` prints it.
-fn spelt_out(input: &Input, wanted: u64) -> Option<String> {
-    let mut state = State::default();
-    for (index, call) in
-        (0..).zip(input.trace.entries().map_while(Result::ok).filter_map(|entry| entry.as_call().cloned()))
-    {
+fn spelt_out(input: &TraceFile, wanted: u64) -> Result<Option<String>> {
+    let (mut state, mut index) = (State::default(), 0);
+    for entry in input.trace.entries() {
+        let Entry::Call(call) = entry? else { continue };
         if index == wanted {
-            return Some(calls::call(&state, &call));
+            return Ok(Some(calls::call(&state, &call)));
         }
+        // The state only supplies names, so a call that it refuses is no reason to stop.
         state.apply(&call, index).ok();
+        index += 1;
     }
-    None
+    Ok(None)
 }
 
 pub fn run(args: &Bisect) -> Result<u8> {
-    let (bench, given) = (Bench::new(&args.judging)?, Input::open(&args.input.trace)?);
-    let baseline = bench.baseline(&given)?;
+    let (devices, given) = (Devices::new(&args.judging)?, input::open(&args.input.trace)?);
+    let baseline = devices.baseline(&given)?;
     let input = baseline.as_ref().unwrap_or(&given);
-    let verdict = Verdict { trace: given.name.to_string_lossy().into(), ..bench.job.run(input) };
+    let verdict = Verdict { trace: given.name.to_string_lossy().into(), ..devices.suspect.run(input) };
+    let bench = Bench { source: input, oracle: &devices, progress: &OnTerminal };
     let finding = match (verdict.result, &verdict.crash, verdict.differences.first()) {
-        (Status::Crash, Some(crash), _) => bisect::of_crash(&bench, input, crash)?,
-        (Status::Mismatch, _, Some(difference)) => bisect::of_difference(&bench, input, difference)?,
+        (Status::Crash, Some(crash), _) => bisect::of_crash(bench, crash)?,
+        (Status::Mismatch, _, Some(difference)) => bisect::of_difference(bench, difference)?,
         _ => Finding::default(),
     };
     let judged_by = match &finding.difference {
         None if verdict.crash.is_some() => "whether the driver survives",
-        _ if bench.against.is_some() && finding.candidates.is_empty() => "the other device",
-        Some(difference) if difference.blame != vkrepro_replay::findings::Blame::Unknown => {
-            "the reference model"
-        }
+        _ if devices.has_second_device() && finding.candidates.is_empty() => "the other device",
+        Some(difference) if difference.blame != Blame::Unknown => "the reference model",
         _ => "the stored contents",
     };
     if args.input.json {
@@ -65,18 +68,23 @@ pub fn run(args: &Bisect) -> Result<u8> {
             first_difference: finding.difference.as_ref(),
         });
         verdict.error.iter().for_each(|error| say!("{}", plain(error)));
-        return Ok(verdict.result.code());
+    } else {
+        print(input, &verdict, &finding, judged_by)?;
     }
+    Ok(verdict.result.code())
+}
+
+fn print(input: &TraceFile, verdict: &Verdict, finding: &Finding, judged_by: &str) -> Result<()> {
     match &finding.culprit {
         Some(culprit) => {
             out!("{BAD}culprit{BAD:#}: {culprit}, judged by {judged_by}");
             text::print_lines(
-                Vec::from_iter(spelt_out(input, culprit.index).map(|call| ("call", call))).as_slice(),
+                Vec::from_iter(spelt_out(input, culprit.index)?.map(|call| ("call", call))).as_slice(),
             );
         }
         None if finding.candidates.is_empty() => {
-            text::print(&verdict, false);
-            return Ok(verdict.result.code());
+            text::print(verdict, false);
+            return Ok(());
         }
         None => {
             out!(
@@ -89,7 +97,7 @@ pub fn run(args: &Bisect) -> Result<u8> {
             });
         }
     }
-    let crash = verdict.crash.iter().map(|_| ("failure", text::headline(&verdict)));
+    let crash = verdict.crash.iter().map(|_| ("failure", text::headline(verdict)));
     let wrong = finding.difference.iter().flat_map(|difference| {
         [("resource", difference.resource.clone())]
             .into_iter()
@@ -101,5 +109,5 @@ pub fn run(args: &Bisect) -> Result<u8> {
             .chain(verdict.warnings.iter().map(|warning| ("warning", warning.clone())))
             .collect::<Vec<_>>(),
     );
-    Ok(verdict.result.code())
+    Ok(())
 }

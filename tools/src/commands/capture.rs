@@ -1,8 +1,9 @@
 //! `capture`: runs a program under the layer, then finishes and lists its traces.
 
 use crate::cli::{Capture, CaptureOptions};
+use crate::output::check_writable;
 use crate::terminal::{count, plain, quoted, size};
-use crate::{input, layer_files, os};
+use crate::{layer_files, os};
 use anyhow::{Context, Result};
 use std::ffi::OsString;
 use std::io::ErrorKind;
@@ -43,7 +44,7 @@ pub struct Captured {
 
 /// Runs the program, and leaves a finished trace for each of its processes that has ended.
 pub fn capture(options: &CaptureOptions, output: &Path, program: &mut Command) -> Result<Captured> {
-    input::check_writable(output)?;
+    check_writable(output)?;
     let run_folder = tempfile::Builder::new()
         .prefix("vkrepro-run-")
         .tempdir()

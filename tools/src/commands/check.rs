@@ -1,14 +1,15 @@
 //! `check`: valid usage, and the stored contents against the reference model.
 
 use crate::cli::Inspect;
-use crate::input::Input;
-use crate::replaying::{Job, Status};
+use crate::input;
+use crate::replaying::Job;
 use crate::show::text;
 use crate::terminal::{BAD, GOOD, count, plain};
+use crate::verdict::Status;
 use anyhow::Result;
 
 pub fn run(args: &Inspect) -> Result<u8> {
-    let input = Input::open(&args.trace)?;
+    let input = input::open(&args.trace)?;
     let mut verdict = Job { audit: true, ..Job::on_model() }.run(&input);
     if !verdict.violations.is_empty() && verdict.result != Status::Error {
         verdict.result = Status::Mismatch;

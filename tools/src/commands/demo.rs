@@ -2,7 +2,7 @@
 
 use super::capture::{Captured, capture};
 use crate::cli::{CaptureOptions, Demo};
-use crate::input::Input;
+use crate::input;
 use crate::replaying::{Job, own_executable};
 use crate::show::text;
 use crate::terminal::{count, quoted, size};
@@ -25,7 +25,7 @@ pub fn run(args: &Demo) -> Result<u8> {
         !report.traces.is_empty(),
         "the Vulkan loader did not load vkrepro's layer; VK_LOADER_DEBUG=layer shows why"
     );
-    let input = Input::open(&output)?;
+    let input = input::open(&output)?;
     let summary = input.trace.summary();
     out!(
         "Captured a built-in program: {}, {} in all.",

@@ -125,7 +125,8 @@ impl Program {
         Ok(())
     }
 
-    fn render_pass(&mut self, commands: vk::CommandBuffer) -> Result<()> {
+    /// A render pass that clears one colour attachment, and a framebuffer for it.
+    fn target(&mut self) -> Result<(vk::RenderPass, vk::Framebuffer)> {
         let image = self.image(COLOR, Usage::COLOR_ATTACHMENT)?;
         let attachment = vk::AttachmentDescription::default()
             .format(COLOR)
@@ -136,17 +137,12 @@ impl Program {
             [vk::AttachmentReference { attachment: 0, layout: Layout::GENERAL }],
         );
         let subpasses = [vk::SubpassDescription::default().color_attachments(&references)];
-        let color = |float32| vk::ClearValue { color: vk::ClearColorValue { float32 } };
-        let square = |at: u32, side: u32| vk::Rect2D {
-            offset: vk::Offset2D { x: at as i32, y: at as i32 },
-            extent: vk::Extent2D { width: side, height: side },
-        };
         let view = vk::ImageViewCreateInfo::default()
             .image(image)
             .view_type(vk::ImageViewType::TYPE_2D)
             .format(COLOR)
             .subresource_range(whole(Aspects::COLOR));
-        // SAFETY: the view, pass and framebuffer agree, and the rectangle lies in the render area.
+        // SAFETY: the view, pass and framebuffer agree.
         unsafe {
             let views = [keep!(self, create_image_view(view), destroy_image_view)];
             let pass = keep!(
@@ -162,20 +158,30 @@ impl Program {
                 .width(SIDE)
                 .height(SIDE)
                 .layers(1);
-            let (framebuffer, black) = (
-                keep!(self, create_framebuffer(framebuffer), destroy_framebuffer),
-                [color([0.0, 0.0, 0.0, 1.0])],
-            );
-            let begin = vk::RenderPassBeginInfo::default()
-                .render_pass(pass)
-                .framebuffer(framebuffer)
-                .render_area(square(0, SIDE))
-                .clear_values(&black);
-            let orange = vk::ClearAttachment {
-                aspect_mask: Aspects::COLOR,
-                color_attachment: 0,
-                clear_value: color([1.0, 0.6, 0.0, 1.0]),
-            };
+            Ok((pass, keep!(self, create_framebuffer(framebuffer), destroy_framebuffer)))
+        }
+    }
+
+    fn render_pass(&mut self, commands: vk::CommandBuffer) -> Result<()> {
+        let (pass, framebuffer) = self.target()?;
+        let color = |float32| vk::ClearValue { color: vk::ClearColorValue { float32 } };
+        let square = |at: u32, side: u32| vk::Rect2D {
+            offset: vk::Offset2D { x: at as i32, y: at as i32 },
+            extent: vk::Extent2D { width: side, height: side },
+        };
+        let black = [color([0.0, 0.0, 0.0, 1.0])];
+        let begin = vk::RenderPassBeginInfo::default()
+            .render_pass(pass)
+            .framebuffer(framebuffer)
+            .render_area(square(0, SIDE))
+            .clear_values(&black);
+        let orange = vk::ClearAttachment {
+            aspect_mask: Aspects::COLOR,
+            color_attachment: 0,
+            clear_value: color([1.0, 0.6, 0.0, 1.0]),
+        };
+        // SAFETY: the command buffer is being recorded, and the rectangle lies in the render area.
+        unsafe {
             self.device.cmd_begin_render_pass(commands, &begin, vk::SubpassContents::INLINE);
             self.device.cmd_clear_attachments(
                 commands,

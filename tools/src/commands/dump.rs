@@ -1,7 +1,7 @@
 //! `dump`.
 
 use crate::cli::Dump;
-use crate::input::Input;
+use crate::input;
 use crate::show::calls;
 use crate::terminal::json_line;
 use anyhow::{Context, Result, ensure};
@@ -10,8 +10,9 @@ use std::io::{BufWriter, Write};
 use vkrepro_api::{CallId, Id};
 use vkrepro_format::codec::lines;
 use vkrepro_format::container::Trace;
-use vkrepro_format::execute::flatten;
-use vkrepro_tracking::{Entry, Tracker};
+use vkrepro_tracking::execute::{FlatCommand, flat_commands};
+use vkrepro_tracking::state::State;
+use vkrepro_tracking::{Entry, Fact, Tracker};
 
 /// The objects with that name or id and their views, and the commands that reach them through
 /// passes and descriptors.
@@ -21,6 +22,7 @@ fn find_resource(trace: &Trace, wanted: &str) -> Result<(FxHashSet<Id>, FxHashSe
         (Tracker::default(), FxHashSet::default(), FxHashSet::default());
     for entry in trace.entries() {
         let entry = entry?;
+        // As in the listing itself, a call that makes no sense is no reason to stop.
         let batches = tracker.apply(&entry).map(|outcome| outcome.batches).unwrap_or_default();
         let (state, Some(call)) = (&tracker.state, entry.as_call()) else { continue };
         let named = |id: &Id| {
@@ -40,25 +42,33 @@ fn find_resource(trace: &Trace, wanted: &str) -> Result<(FxHashSet<Id>, FxHashSe
             .map(|view| view.image)
             .or(state.buffer_views.get(&call.output()).map(|view| view.buffer));
         ids.extend(viewed.is_some_and(|id| ids.contains(&id)).then_some(call.output()));
-        let submitted = batches
-            .iter()
-            .flat_map(|batch| &batch.command_buffers)
-            .filter(|_| !ids.is_empty())
-            .flat_map(|id| flatten(state, *id));
-        commands.extend(
-            submitted
-                .filter(|command| {
-                    command.reads.iter().chain(&command.writes).any(|region| ids.contains(&region.resource))
-                })
-                .map(|command| command.index),
-        );
+        let reaches = |command: &&FlatCommand| {
+            command.reads.iter().chain(&command.writes).any(|region| ids.contains(&region.resource))
+        };
+        for id in batches.iter().flat_map(|batch| &batch.command_buffers).filter(|_| !ids.is_empty()) {
+            commands.extend(flat_commands(state, *id)?.iter().filter(reaches).map(|command| command.index));
+        }
     }
     ensure!(!ids.is_empty(), "the trace has no object with the name or id {wanted:?}");
     Ok((ids, commands))
 }
 
+/// For each call by its number, whether it has one of the texts that the user gave in its name.
+fn chosen_calls(searches: &[String]) -> Result<Vec<bool>> {
+    let matches = |id: CallId, wanted: &String| {
+        id.spellings().any(|spelling| spelling.to_lowercase().contains(&wanted.to_lowercase()))
+    };
+    if let Some(unknown) = searches.iter().find(|wanted| !CallId::ALL.iter().any(|id| matches(*id, wanted))) {
+        anyhow::bail!("no recorded call has {unknown:?} in its name");
+    }
+    Ok(CallId::ALL
+        .iter()
+        .map(|id| searches.is_empty() || searches.iter().any(|wanted| matches(*id, wanted)))
+        .collect())
+}
+
 pub fn run(args: &Dump) -> Result<u8> {
-    let input = Input::open_and_warn(&args.trace)?;
+    let input = input::open_and_warn(&args.trace)?;
     let name = || args.trace.display().to_string();
     let resource = args
         .resource
@@ -66,23 +76,10 @@ pub fn run(args: &Dump) -> Result<u8> {
         .map(|wanted| find_resource(&input.trace, wanted))
         .transpose()
         .with_context(name)?;
-    let matches = |id: CallId, wanted: &String| {
-        id.spellings().any(|spelling| spelling.to_lowercase().contains(&wanted.to_lowercase()))
-    };
-    if let Some(unknown) = args.call.iter().find(|wanted| !CallId::ALL.iter().any(|id| matches(*id, wanted)))
-    {
-        anyhow::bail!("no recorded call has {unknown:?} in its name");
-    }
-    let chosen: Vec<bool> = CallId::ALL
-        .iter()
-        .map(|id| args.call.is_empty() || args.call.iter().any(|wanted| matches(*id, wanted)))
-        .collect();
-    let (mut out, mut state, mut index) =
-        (BufWriter::new(std::io::stdout().lock()), vkrepro_tracking::state::State::default(), 0);
+    let chosen = chosen_calls(&args.call)?;
+    let (mut out, mut state, mut index) = (BufWriter::new(std::io::stdout().lock()), State::default(), 0);
     let ending = input.trace.ending().filter(|_| args.data && input.trace.summary().ending().is_none());
-    for entry in
-        input.trace.entries().chain(ending.map(|ending| Ok(Entry::Fact(vkrepro_tracking::Fact::End(ending)))))
-    {
+    for entry in input.trace.entries().chain(ending.map(|ending| Ok(Entry::Fact(Fact::End(ending))))) {
         let (entry, frame) = (entry.with_context(name)?, state.frames + 1);
         let call = entry.as_call();
         let concerns = |(ids, commands): &(FxHashSet<Id>, FxHashSet<u64>)| {
@@ -107,7 +104,7 @@ pub fn run(args: &Dump) -> Result<u8> {
         line.map_or(Ok(()), |line| writeln!(out, "{line}")).context("cannot write to standard output")?;
         // A call that makes no sense is the very one that a person may be looking for.
         call.map(|call| state.apply(call, index));
-        state.take_runnable();
+        state.release_batches().ok();
         state.learn_entry(&entry);
         index += u64::from(call.is_some());
     }

@@ -1,13 +1,14 @@
 //! `info`, which reads only the index.
 
 use crate::cli::Inspect;
-use crate::input::Input;
+use crate::input;
 use crate::show::text::print_lines;
 use crate::terminal::{STRONG, count, plain, print_json, size};
 use anyhow::Result;
 use serde_json::json;
+use std::path::Path;
 use vkrepro_api::CallId as C;
-use vkrepro_format::container::{FORMAT_VERSION, Usage};
+use vkrepro_format::container::{FORMAT_VERSION, Trace, Usage};
 use vkrepro_tracking::Fact;
 
 const RESOURCES: [(&str, &[C]); 7] = [
@@ -20,55 +21,82 @@ const RESOURCES: [(&str, &[C]); 7] = [
     ("query pool", &[C::vkCreateQueryPool]),
 ];
 
-pub fn run(args: &Inspect) -> Result<u8> {
-    let input = Input::open_and_warn(&args.trace)?;
-    let (trace, summary) = (&input.trace, input.trace.summary());
-    let (frames, submits, calls) = (summary.frames(), summary.count(C::is_submit), summary.count(|_| true));
-    let ending = trace
-        .ending()
-        .map_or("unknown, since the end of the trace is missing".into(), |ending| ending.to_string());
-    let complete = trace.warning().is_none() && trace.ending().is_some_and(|ending| ending.is_normal());
-    let resources = RESOURCES.map(|(noun, makers)| (noun, summary.count(|id| makers.contains(&id))));
-    let space: [(&str, Usage); 4] = [
-        ("calls", summary.call_data),
-        ("host writes", summary.host_writes),
-        ("earlier contents", summary.restores),
-        ("checkpoints", summary.checks),
-    ];
-    let derived: Vec<&String> = summary
-        .facts
-        .iter()
-        .filter_map(|fact| if let Fact::Derived(how) = fact { Some(how) } else { None })
-        .collect();
-    let (hidden, unrecorded) = (Vec::from_iter(summary.hidden()), Vec::from_iter(summary.unrecorded()));
-    let (first_frame, first_submit) =
-        (summary.start().0.saturating_add(1), summary.start().1.saturating_add(1));
-    if args.json {
-        let key = |noun: &str| noun.replace(' ', "_");
-        print_json(&json!({
-            "trace": args.trace.to_string_lossy(),
-            "format_version": FORMAT_VERSION,
-            "size": trace.size(),
-            "program": summary.program(),
-            "devices": summary.devices().map(|info| json!({ "name": info.name, "driver": info.driver, "vendor_id": info.vendor_id, "device_id": info.device_id })).collect::<Vec<_>>(),
-            "frames": frames,
-            "first_frame": first_frame,
-            "submits": submits,
-            "first_submit": first_submit,
-            "calls": calls,
-            "checkpoints": summary.checks.count,
-            "complete": complete,
-            "ending": ending,
-            "resources": resources.iter().map(|(noun, count)| (key(noun) + "s", json!(count))).collect::<serde_json::Map<_, _>>(),
-            "uncompressed_bytes": space.iter().map(|(noun, usage)| (key(noun), json!(usage.bytes))).collect::<serde_json::Map<_, _>>(),
-            "call_counts": summary.calls().map(|(id, count)| (id.name().to_string(), json!(count))).collect::<serde_json::Map<_, _>>(),
-            "derived": derived,
-            "hidden": hidden,
-            "unrecorded": unrecorded,
-            "warnings": Vec::from_iter(trace.warning()),
-        }));
-        return Ok(0);
+/// What both forms of the output tell, beyond the plain counts of the summary.
+struct Overview<'a> {
+    ending: String,
+    resources: [(&'static str, u64); RESOURCES.len()],
+    space: [(&'static str, Usage); 4],
+    derived: Vec<&'a String>,
+    first_frame: u64,
+    first_submit: u64,
+}
+
+impl Overview<'_> {
+    fn of(trace: &Trace) -> Overview<'_> {
+        let summary = trace.summary();
+        let derived = summary
+            .facts
+            .iter()
+            .filter_map(|fact| if let Fact::Derived(how) = fact { Some(how) } else { None });
+        Overview {
+            ending: trace
+                .ending()
+                .map_or("unknown, since the end of the trace is missing".into(), |ending| ending.to_string()),
+            resources: RESOURCES.map(|(noun, makers)| (noun, summary.count(|id| makers.contains(&id)))),
+            space: [
+                ("calls", summary.call_data),
+                ("host writes", summary.host_writes),
+                ("earlier contents", summary.restores),
+                ("checkpoints", summary.checks),
+            ],
+            derived: derived.collect(),
+            first_frame: summary.start().0.saturating_add(1),
+            first_submit: summary.start().1.saturating_add(1),
+        }
     }
+}
+
+pub fn run(args: &Inspect) -> Result<u8> {
+    let input = input::open_and_warn(&args.trace)?;
+    let print = if args.json { print_as_json } else { print_as_text };
+    print(&args.trace, &input.trace);
+    Ok(0)
+}
+
+fn print_as_json(name: &Path, trace: &Trace) {
+    let Overview { ending, resources, space, derived, first_frame, first_submit } = Overview::of(trace);
+    let summary = trace.summary();
+    let complete = trace.warning().is_none() && trace.ending().is_some_and(|ending| ending.is_normal());
+    let key = |noun: &str| noun.replace(' ', "_");
+    print_json(&json!({
+        "trace": name.to_string_lossy(),
+        "format_version": FORMAT_VERSION,
+        "size": trace.size(),
+        "program": summary.program(),
+        "devices": summary.devices().map(|info| json!({ "name": info.name, "driver": info.driver, "vendor_id": info.vendor_id, "device_id": info.device_id })).collect::<Vec<_>>(),
+        "frames": summary.frames(),
+        "first_frame": first_frame,
+        "submits": summary.count(C::is_submit),
+        "first_submit": first_submit,
+        "calls": summary.count(|_| true),
+        "checkpoints": summary.checks.count,
+        "complete": complete,
+        "ending": ending,
+        "resources": resources.iter().map(|(noun, count)| (key(noun) + "s", json!(count))).collect::<serde_json::Map<_, _>>(),
+        "uncompressed_bytes": space.iter().map(|(noun, usage)| (key(noun), json!(usage.bytes))).collect::<serde_json::Map<_, _>>(),
+        "call_counts": summary.calls().map(|(id, count)| (id.name().to_string(), json!(count))).collect::<serde_json::Map<_, _>>(),
+        "derived": derived,
+        "hidden": Vec::from_iter(summary.hidden()),
+        "unrecorded": Vec::from_iter(summary.unrecorded()),
+        "warnings": Vec::from_iter(trace.warning()),
+    }));
+}
+
+fn print_as_text(name: &Path, trace: &Trace) {
+    let Overview { ending, resources, space, derived, first_frame, first_submit } = Overview::of(trace);
+    let summary = trace.summary();
+    let (frames, submits, calls) = (summary.frames(), summary.count(C::is_submit), summary.count(|_| true));
+    let hidden = Vec::from_iter(summary.hidden());
     let list = |items: Vec<String>| if items.is_empty() { "none".into() } else { items.join(", ") };
     let from = |first: u64| if first > 1 { format!(", from number {first}") } else { String::new() };
     let (bulk, records) = trace.stored_bytes();
@@ -108,12 +136,11 @@ pub fn run(args: &Inspect) -> Result<u8> {
     lines.extend(
         (!hidden.is_empty()).then(|| ("hidden", list(hidden.iter().map(|name| name.to_string()).collect()))),
     );
-    lines.extend(unrecorded.iter().map(|what| ("unrecorded", what.to_string())));
+    lines.extend(summary.unrecorded().map(|what| ("unrecorded", what.to_string())));
     out!(
         "{STRONG}{}{STRONG:#}: {}, format version {FORMAT_VERSION}",
-        plain(&args.trace.to_string_lossy()),
+        plain(&name.to_string_lossy()),
         size(trace.size())
     );
     print_lines(&lines);
-    Ok(0)
 }

@@ -8,6 +8,7 @@ mod demo;
 mod demo_program;
 mod devices;
 mod dump;
+mod export;
 mod info;
 mod layer;
 mod reduce;
@@ -34,7 +35,7 @@ pub fn run(command: Command) -> Result<u8> {
         Command::Selftest(args) => crate::selftest::run(&args),
         Command::Trim(args) => rewrite::trim(&args),
         Command::Extract(args) => rewrite::extract(&args),
-        Command::Export(args) => rewrite::export(&args),
+        Command::Export(args) => export::run(&args),
         Command::Bisect(args) => bisect::run(&args),
         Command::Reduce(args) => reduce::run(&args),
         Command::Layer(args) => layer::run(&args),

@@ -2,19 +2,20 @@
 
 use super::rewrite;
 use crate::cli::Reduce;
-use crate::edit::oracle::Bench;
-use crate::edit::reduce::reduce;
-use crate::replaying::Status;
+use crate::replaying::Devices;
+use crate::show::progress::OnTerminal;
 use crate::show::text;
 use crate::terminal::{count, plain, size};
+use crate::verdict::Status;
 use anyhow::Result;
 use vkrepro_api::Class;
+use vkrepro_edit::{Bench, reduce};
 
 pub fn run(args: &Reduce) -> Result<u8> {
-    let (bench, given) = (Bench::new(&args.judging)?, rewrite::open(&args.files)?);
-    let baseline = bench.baseline(&given)?;
+    let (devices, given) = (Devices::new(&args.judging)?, rewrite::open(&args.files)?);
+    let baseline = devices.baseline(&given)?;
     let input = baseline.as_ref().unwrap_or(&given);
-    let verdict = bench.job.run(input);
+    let verdict = devices.suspect.run(input);
     if matches!(verdict.result, Status::Error | Status::Unsupported) {
         text::print(&verdict, false);
         return Ok(verdict.result.code());
@@ -29,7 +30,10 @@ pub fn run(args: &Reduce) -> Result<u8> {
             ))
         );
     }
-    let reduced = reduce(bench, input, &verdict)?;
+    let reduced = reduce(Bench { source: input, oracle: &devices, progress: &OnTerminal }, &verdict.into())?;
+    if let Some(failed) = &reduced.failed_trials {
+        say!("warning: the result may not be the smallest, since {}", plain(&failed.to_string()));
+    }
     reduced.limit.into_iter().for_each(|limit| say!("{limit}"));
     let [before, after] = [&given, &reduced.trace].map(|input| {
         format!(

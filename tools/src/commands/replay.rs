@@ -1,11 +1,12 @@
 //! `replay` and `diff`.
 
 use crate::cli::{Diff, Outputs, Replay};
-use crate::edit::rewriter;
-use crate::input::{Input, check_writable, write_file};
-use crate::replaying::{Job, Status, Verdict, file_stem};
+use crate::input;
+use crate::output::{check_writable, file_stem, write_file};
+use crate::replaying::Job;
 use crate::show::{junit, report, text};
 use crate::terminal::{plain, print_json, quoted};
+use crate::verdict::{Status, Verdict};
 use anyhow::{Context, Result, ensure};
 use std::path::{Path, PathBuf};
 use vkrepro_replay::OtherTrace;
@@ -21,7 +22,9 @@ fn expand(given: &[PathBuf]) -> Result<Vec<PathBuf>> {
         let is_trace = |path: &PathBuf| {
             [".vkr", ".vkr.gz", ".vkr.zip"].iter().any(|ending| path.to_string_lossy().ends_with(ending))
         };
-        let mut inside: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).filter(is_trace).collect();
+        let listed: std::io::Result<Vec<PathBuf>> = entries.map(|entry| Ok(entry?.path())).collect();
+        let mut inside = listed.with_context(|| path.display().to_string())?;
+        inside.retain(is_trace);
         ensure!(!inside.is_empty(), "{}: it is a folder with no .vkr file in it", path.display());
         inside.sort();
         all.extend(inside);
@@ -50,13 +53,30 @@ fn finish(verdicts: &[Verdict], outputs: &Outputs) -> Result<u8> {
 }
 
 fn replay_one(job: &Job, path: &Path) -> Result<Verdict> {
-    let input = Input::open(path)?;
+    let input = input::open(path)?;
     if job.record.is_none() || input.trace.summary().checks.count > 0 {
         return Ok(job.run(&input));
     }
     // There is nothing to compare with, but there can be results to record.
-    let ran = Job { fill: true, ..job.clone() }.run(&rewriter::with_blank_checkpoints(&input)?);
+    let ran = Job { fill: true, ..job.clone() }.run(&vkrepro_edit::with_blank_checkpoints(&input.trace)?);
     Ok(Verdict { trace: path.to_string_lossy().into(), ..ran })
+}
+
+/// How many traces have each result.
+fn tally(verdicts: &[Verdict]) -> String {
+    let statuses = [
+        Status::Match,
+        Status::Unchecked,
+        Status::Mismatch,
+        Status::Unsupported,
+        Status::Crash,
+        Status::Error,
+    ];
+    let counted = |status: Status| {
+        let count = verdicts.iter().filter(|verdict| verdict.result == status).count();
+        (count > 0).then(|| format!("{count} {}", status.name()))
+    };
+    statuses.into_iter().filter_map(counted).collect::<Vec<_>>().join(", ")
 }
 
 pub fn run(args: &Replay) -> Result<u8> {
@@ -74,7 +94,7 @@ pub fn run(args: &Replay) -> Result<u8> {
         validate: args.validate,
         window: args.window,
         record: args.record.clone().map(Into::into),
-        exhibits: args.outputs.report.is_some(),
+        excerpts: args.outputs.report.is_some(),
         ..Job::on(&args.target)
     };
     ensure!(
@@ -95,27 +115,7 @@ pub fn run(args: &Replay) -> Result<u8> {
         verdicts.push(verdict);
     }
     if several && !args.outputs.json {
-        let statuses = [
-            Status::Match,
-            Status::Unchecked,
-            Status::Mismatch,
-            Status::Unsupported,
-            Status::Crash,
-            Status::Error,
-        ];
-        let counts = statuses.map(|status| {
-            (verdicts.iter().filter(|verdict| verdict.result == status).count(), status.name())
-        });
-        out!(
-            "\n{} traces: {}",
-            verdicts.len(),
-            counts
-                .iter()
-                .filter(|(count, _)| *count > 0)
-                .map(|(count, name)| format!("{count} {name}"))
-                .collect::<Vec<_>>()
-                .join(", ")
-        );
+        out!("\n{} traces: {}", verdicts.len(), tally(&verdicts));
     }
     args.junit.iter().try_for_each(|path| write_file(path, junit::document(&verdicts).as_bytes()))?;
     args.record
@@ -126,12 +126,12 @@ pub fn run(args: &Replay) -> Result<u8> {
 }
 
 pub fn diff(args: &Diff) -> Result<u8> {
-    let (first, second) = (Input::open(&args.first)?, Input::open(&args.second)?);
+    let (first, second) = (input::open(&args.first)?, input::open(&args.second)?);
     let second_name = || args.second.display().to_string();
     second.trace.verify().with_context(second_name)?;
     let job = Job {
         strictness: args.comparison.strictness(),
-        exhibits: args.outputs.report.is_some(),
+        excerpts: args.outputs.report.is_some(),
         ..Job::default()
     };
     let mut verdict = job.run_here(&first, &mut OtherTrace::new(&second.trace).with_context(second_name)?);

@@ -1,25 +1,26 @@
-//! `trim`, `extract` and `export`: each writes a trace in another form.
+//! `trim` and `extract`, and what every command that writes a new trace does first and last.
 
-use crate::cli::{Convert, Export, Selection, Trim};
-use crate::edit::rewriter::with_blank_checkpoints;
-use crate::edit::trim::{self, NeedsDevice};
-use crate::input::{Input, check_writable};
+use crate::cli::{Convert, Selection, Trim};
+use crate::input;
+use crate::output::{check_writable, save_trace};
 use crate::replaying::Job;
 use crate::terminal::{count, quoted, size};
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
 use vkrepro_api::CallId;
+use vkrepro_edit::trim::{self, NeedsDevice};
+use vkrepro_edit::{TraceFile, with_blank_checkpoints};
 use vkrepro_format::range::{Span, Unit};
 
 /// Opens a trace for rewriting, after making sure that the result can be kept.
-pub fn open(files: &Convert) -> Result<Input> {
-    let input = Input::open_and_warn(&files.trace)?;
+pub fn open(files: &Convert) -> Result<TraceFile> {
+    let input = input::open_and_warn(&files.trace)?;
     input.trace.verify().with_context(|| files.trace.display().to_string())?;
     check_writable(&files.output).map(|()| input)
 }
 
-pub fn save(result: &Input, output: &Path) -> Result<u8> {
-    let (bytes, summary) = (result.save(output)?, result.trace.summary());
+pub fn save(result: &TraceFile, output: &Path) -> Result<u8> {
+    let (bytes, summary) = (save_trace(result, output)?, result.trace.summary());
     say!(
         "wrote {0} ({1}, {2}); next: vkrepro replay {0}",
         quoted(output),
@@ -60,13 +61,12 @@ pub fn trim(args: &Trim) -> Result<u8> {
         span.first,
         count(held, unit.noun())
     );
-    let cut =
-        |contents: Option<&Input>| Input::temporary(|path| trim::trim(&input, contents, unit, span, path));
-    let result = match cut(None) {
+    let result = match trim::trim(&input.trace, None, unit, span) {
         Err(error) if error.is::<NeedsDevice>() => {
             say!("{error}, so they come from a replay");
-            let upto = Input::temporary(|path| trim::head(&input, unit, span.first, path))?;
-            cut(Some(&Job::on(&args.target).record(&with_blank_checkpoints(&upto)?, true)?))
+            let head = with_blank_checkpoints(&trim::head(&input.trace, unit, span.first)?.trace)?;
+            let contents = Job::on(&args.target).record(&head, true)?;
+            trim::trim(&input.trace, Some(&contents.trace), unit, span)
         }
         result => result,
     };
@@ -74,20 +74,7 @@ pub fn trim(args: &Trim) -> Result<u8> {
 }
 
 pub fn extract(args: &Convert) -> Result<u8> {
-    save(
-        &crate::edit::extract::extract(&open(args)?).with_context(|| args.trace.display().to_string())?,
-        &args.output,
-    )
-}
-
-pub fn export(args: &Export) -> Result<u8> {
-    let input = Input::open_and_warn(&args.trace)?;
-    let notes = crate::export::export(&input, &args.output)?;
-    notes.iter().for_each(|note| say!("note: {}", crate::terminal::plain(note)));
-    say!(
-        "wrote {}; next: cd {} && cc main.c -lvulkan && ./a.out",
-        quoted(&args.output.join("main.c")),
-        quoted(&args.output)
-    );
-    Ok(0)
+    let filled =
+        vkrepro_edit::extract(&open(args)?.trace).and_then(|blank| Job::on_model().record(&blank, true));
+    save(&filled.with_context(|| args.trace.display().to_string())?, &args.output)
 }

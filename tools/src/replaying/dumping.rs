@@ -1,6 +1,8 @@
 //! `replay --dump`: each compared resource, whole, as it is at its last checkpoint.
 
+use crate::output::{file_stem, write_file};
 use crate::show::picture;
+use ash::vk;
 use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
 use vkrepro_api::Id;
@@ -9,8 +11,6 @@ use vkrepro_replay::{Backend, Error, Result};
 use vkrepro_tracking::state::{Image, Map};
 use vkrepro_tracking::{Data, Entry, Origin, Part, Place, Quality, Snapshot, Subresource, Tracker};
 
-const LONGEST_NAME: usize = 60;
-
 pub struct Dumper {
     folder: PathBuf,
     checkpoints_left: Map<u64>,
@@ -18,38 +18,32 @@ pub struct Dumper {
     taken: FxHashSet<String>,
 }
 
-/// A name from a trace as one harmless part of a file's name.
-pub fn file_stem(name: &str) -> String {
-    let safe = name
-        .chars()
-        .take(LONGEST_NAME)
-        .map(|one| if one.is_alphanumeric() || one == '_' { one } else { '-' });
-    let words: Vec<String> =
-        safe.collect::<String>().split('-').filter(|word| !word.is_empty()).map(String::from).collect();
-    if words.is_empty() { "unnamed".into() } else { words.join("-") }
+/// Whether a subresource is in any layout but the undefined one, and so can be read.
+pub fn has_layout(tracker: &Tracker, image: Id, at: Subresource) -> bool {
+    tracker.contents.layout(&tracker.state, image, at) != vk::ImageLayout::UNDEFINED.as_raw() as u32
 }
 
-/// Reads the given planes of an image, or all of a buffer, whether or not they are defined.
+/// Reads the given subresources of an image, or all of a buffer, whether or not they are defined.
 pub fn read_whole(
     tracker: &Tracker,
     backend: &mut dyn Backend,
     resource: Id,
     queue: Id,
-    planes: &[Subresource],
+    subresources: &[Subresource],
 ) -> Result<Vec<Option<Vec<u8>>>> {
     let state = &tracker.state;
     let parts = match state.images.get(&resource) {
         Some(image) => {
-            let place = |plane: Subresource| Place::Plane {
-                plane,
-                layout: tracker.contents.layout(state, resource, plane),
+            let place = |at: Subresource| Place::Plane {
+                plane: at,
+                layout: tracker.contents.layout(state, resource, at),
             };
-            let part = |plane: &Subresource| Part {
-                place: place(*plane),
-                spans: vec![(image.subresource_bytes(plane.aspect, plane.mip), Quality::EXACT)],
+            let part = |at: &Subresource| Part {
+                place: place(*at),
+                spans: vec![(image.subresource_bytes(at.aspect, at.mip), Quality::EXACT)],
                 data: Data::default(),
             };
-            planes.iter().map(part).collect()
+            subresources.iter().map(part).collect()
         }
         None => tracker.contents.whole_buffer(state, resource).into_iter().collect(),
     };
@@ -73,8 +67,7 @@ impl Dumper {
     }
 
     fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
-        crate::input::write_file(&self.folder.join(name), bytes)
-            .map_err(|error| Error::Setup(format!("{error:#}")))
+        write_file(&self.folder.join(name), bytes).map_err(|error| Error::Setup(format!("{error:#}")))
     }
 
     pub fn checkpoint(
@@ -96,17 +89,17 @@ impl Dumper {
         while !self.taken.insert(stem.to_lowercase()) {
             stem = format!("{stem}-{}", resource.0);
         }
-        let planes: Vec<Subresource> = image
+        let subresources: Vec<Subresource> = image
             .into_iter()
-            .flat_map(Image::planes)
-            .filter(|plane| tracker.contents.layout(state, resource, *plane) != 0)
+            .flat_map(Image::subresources)
+            .filter(|at| has_layout(tracker, resource, *at))
             .collect();
-        let readings = read_whole(tracker, backend, resource, queue, &planes)?;
+        let readings = read_whole(tracker, backend, resource, queue, &subresources)?;
         let Some(image) = image else {
             return readings.iter().flatten().try_for_each(|bytes| self.write(&format!("{stem}.bin"), bytes));
         };
         let found: Vec<(Subresource, Vec<u8>)> =
-            planes.into_iter().zip(readings).filter_map(|(plane, bytes)| Some((plane, bytes?))).collect();
+            subresources.into_iter().zip(readings).filter_map(|(at, bytes)| Some((at, bytes?))).collect();
         for aspect in found.chunk_by(|one, other| one.0.aspect == other.0.aspect) {
             let several = image.format.aspects(u32::MAX).count() > 1;
             let stem = if several { format!("{stem}.{}", aspect[0].0.aspect.name()) } else { stem.clone() };
@@ -114,20 +107,20 @@ impl Dumper {
                 &format!("{stem}.bin"),
                 &aspect.iter().map(|(_, bytes)| &bytes[..]).collect::<Vec<_>>().concat(),
             )?;
-            aspect.iter().try_for_each(|(plane, bytes)| self.plane(image, &stem, *plane, bytes))?;
+            aspect.iter().try_for_each(|(at, bytes)| self.subresource(image, &stem, *at, bytes))?;
         }
         Ok(())
     }
 
-    fn plane(&self, image: &Image, stem: &str, plane: Subresource, bytes: &[u8]) -> Result<()> {
+    fn subresource(&self, image: &Image, stem: &str, at: Subresource, bytes: &[u8]) -> Result<()> {
         let mut stem = stem.to_string();
         if image.mips * image.layers > 1 {
-            stem += &format!(".mip{}.layer{}", plane.mip, plane.layer);
+            stem += &format!(".mip{}.layer{}", at.mip, at.layer);
             self.write(&format!("{stem}.bin"), bytes)?;
         }
-        let [width, height, slices] = image.grid(plane.aspect, plane.mip);
+        let [width, height, slices] = image.grid(at.aspect, at.mip);
         let opaque = !image.swapchain.is_null();
-        let png = picture::rgba8(image.texel(plane.aspect), bytes, opaque)
+        let png = picture::rgba8(image.texel(at.aspect), bytes, opaque)
             .and_then(|pixels| picture::png(width, height * slices, &pixels));
         png.map_or(Ok(()), |png| self.write(&format!("{stem}.png"), &png))
     }

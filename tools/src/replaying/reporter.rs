@@ -1,10 +1,10 @@
 //! Turns what a run finds into events, and writes the files that a job asks for.
 
-use super::Job;
 use super::dumping::Dumper;
-use super::verdict::{DeviceName, Event, MOST_LISTED};
+use super::excerpt::ExcerptCutter;
+use super::job::Job;
 use super::window::Window;
-use crate::show::exhibit::Exhibitor;
+use crate::verdict::{DeviceName, Event, MOST_LISTED};
 use std::path::Path;
 use std::time::{Duration, Instant};
 use vkrepro_api::Id;
@@ -19,7 +19,7 @@ pub struct Reporter<'a> {
     trace: &'a Trace,
     emit: &'a mut dyn FnMut(Event),
     differences: usize,
-    exhibitor: Option<Exhibitor>,
+    cutter: Option<ExcerptCutter>,
     dumper: Option<Dumper>,
     window: Option<Window>,
     /// The new trace, and the device whose results it gets.
@@ -49,7 +49,7 @@ impl<'a> Reporter<'a> {
             trace,
             emit,
             differences: 0,
-            exhibitor: None,
+            cutter: None,
             dumper: None,
             window: None,
             recording: None,
@@ -67,8 +67,8 @@ impl<'a> Reporter<'a> {
             DeviceName { name: "the reference model".into(), driver: String::new() },
             DeviceName::from,
         )));
-        if job.exhibits && self.exhibitor.is_none() {
-            self.exhibitor = Some(Exhibitor::default());
+        if job.excerpts && self.cutter.is_none() {
+            self.cutter = Some(ExcerptCutter::default());
         }
         if job.window && self.window.is_none() {
             self.window = Some(
@@ -117,8 +117,8 @@ impl Observer for Reporter<'_> {
         if self.differences > MOST_LISTED {
             return self.emit(Event::UnlistedDifference);
         }
-        let exhibit = self.exhibitor.as_mut().and_then(|exhibitor| exhibitor.cut(&difference, evidence));
-        self.emit(Event::Difference(Box::new(difference), exhibit));
+        let excerpt = self.cutter.as_mut().and_then(|cutter| cutter.cut(&difference, evidence));
+        self.emit(Event::Difference(Box::new(difference), excerpt));
     }
 
     fn violation(&mut self, violation: Violation) {

@@ -1,45 +1,34 @@
 //! Starts a worker, listens to it, and notices when it dies or stands still.
 
-use super::verdict::{Crash, Event, Failure};
-use super::{Job, Verdict};
-use crate::input::Input;
+use super::job::Job;
+use super::protocol::{Order, SharedProgress};
+use crate::verdict::{Event, Verdict};
 use crate::{os, terminal};
 use anyhow::{Context, Result};
-use serde::{Deserialize, Serialize};
-use std::ffi::OsString;
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Command, Stdio};
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
+use vkrepro_edit::{Crash, Failure, TraceFile};
 use vkrepro_format::profile::Profile;
-use vkrepro_replay::Progress;
 use vkrepro_replay::findings::CallRef;
+use vkrepro_replay::{Position, Progress};
 use vkrepro_tracking::Ending;
 
 const LOOK_EVERY: Duration = Duration::from_millis(25);
 /// A replay shorter than this shows no progress.
 const QUIET_START: Duration = Duration::from_millis(500);
+const PANIC_STATUS: i32 = 101;
 
-#[derive(Serialize, Deserialize)]
-pub struct Order {
-    pub job: Job,
-    pub trace: OsString,
-    pub progress: OsString,
-}
-
-/// A `Progress` in a file that both processes map.
-pub struct SharedProgress(memmap2::MmapRaw);
-
-impl SharedProgress {
-    pub fn map(file: &std::fs::File) -> std::io::Result<SharedProgress> {
-        file.set_len(size_of::<Progress>() as u64)?;
-        memmap2::MmapRaw::map_raw(file).map(SharedProgress)
-    }
-
-    pub fn get(&self) -> &Progress {
-        // SAFETY: the mapping is aligned and large enough, and any bytes are a valid `Progress`.
-        unsafe { &*self.0.as_ptr().cast() }
-    }
+/// Why a supervisor stops listening.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stop {
+    /// The worker sent its last event.
+    Finished,
+    /// It closed its pipe before that.
+    Dying,
+    Hung,
+    Interrupted,
 }
 
 pub fn own_executable() -> Result<std::path::PathBuf> {
@@ -64,7 +53,7 @@ pub fn devices() -> Result<Vec<Profile>> {
     found.map_err(anyhow::Error::msg)
 }
 
-pub fn run(job: &Job, input: &Input) -> Verdict {
+pub fn run(job: &Job, input: &TraceFile) -> Verdict {
     let mut verdict = Verdict::begin(input);
     if let Err(error) = supervise(job, input, &mut verdict) {
         verdict.apply(Event::Error(format!("{error:#}")));
@@ -72,52 +61,19 @@ pub fn run(job: &Job, input: &Input) -> Verdict {
     verdict.conclude()
 }
 
-fn supervise(job: &Job, input: &Input, verdict: &mut Verdict) -> Result<()> {
+fn supervise(job: &Job, input: &TraceFile, verdict: &mut Verdict) -> Result<()> {
     let file = tempfile::NamedTempFile::new().context("cannot make a temporary file")?;
     let shared = SharedProgress::map(file.as_file())?;
     let order = Order { job: job.clone(), trace: input.path.clone().into(), progress: file.path().into() };
-    let mut worker = child("worker")?
-        .stdin(Stdio::piped())
-        .stderr(if job.quiet { Stdio::null() } else { Stdio::inherit() })
-        .spawn()?;
-    worker.stdin.take().context("no pipe to the worker")?.write_all(&serde_json::to_vec(&order)?)?;
-    let (lines, (sender, events)) =
-        (BufReader::new(worker.stdout.take().context("no pipe from the worker")?).lines(), mpsc::channel());
-    std::thread::spawn(move || {
-        lines.map_while(|line| sender.send(serde_json::from_str::<Event>(&line.ok()?).ok()?).ok()).count()
-    });
-
-    let (started, calls) = (Instant::now(), input.trace.summary().count(|_| true));
-    let (mut last, mut since, mut hung) = (shared.get().position(), started, false);
-    let finished = loop {
-        match events.recv_timeout(LOOK_EVERY) {
-            Ok(event) => {
-                let is_last =
-                    matches!(event, Event::Done | Event::Missing(_) | Event::Crash(_) | Event::Error(_));
-                verdict.apply(event);
-                if is_last {
-                    break true;
-                }
-            }
-            Err(RecvTimeoutError::Disconnected) => break false,
-            Err(RecvTimeoutError::Timeout) => {}
-        }
-        let now = shared.get().position();
-        if now != last || !now.is_in_driver() {
-            (last, since) = (now, Instant::now());
-        }
-        hung = since.elapsed().as_secs_f64() > job.timeout;
-        if hung || os::is_interrupted() {
-            break false;
-        }
-        if !job.quiet && started.elapsed() > QUIET_START {
-            terminal::progress(format_args!("replaying: call {} of {calls}, frame {}", now.index, now.frame));
-        }
-    };
-    // A worker that closed its pipe is dying, and must be left to die of its own cause.
-    let dying = !finished && !hung && !os::is_interrupted();
+    let (mut worker, events) = start(&order)?;
+    let stop = listen(job, input, &events, shared.get(), verdict);
+    // A worker that closed its pipe must be left to die of its own cause.
     let deadline = Instant::now() + Duration::from_secs(2);
-    while dying && os::is_running(worker.id()) && Instant::now() < deadline {
+    while stop == Stop::Dying
+        && !os::is_interrupted()
+        && os::is_running(worker.id())
+        && Instant::now() < deadline
+    {
         std::thread::sleep(Duration::from_millis(1));
     }
     os::kill_group(worker.id());
@@ -125,26 +81,76 @@ fn supervise(job: &Job, input: &Input, verdict: &mut Verdict) -> Result<()> {
     if !job.quiet {
         terminal::end_progress();
     }
-    if finished {
-        return Ok(());
+    if stop != Stop::Finished {
+        anyhow::ensure!(!os::is_interrupted(), "interrupted");
+        verdict.apply(Event::Crash(crash(job, stop, status, shared.get().position())?));
     }
-    anyhow::ensure!(!os::is_interrupted(), "interrupted");
-    let position = shared.get().position();
+    Ok(())
+}
+
+fn start(order: &Order) -> Result<(Child, Receiver<Event>)> {
+    let mut worker = child("worker")?
+        .stdin(Stdio::piped())
+        .stderr(if order.job.quiet { Stdio::null() } else { Stdio::inherit() })
+        .spawn()?;
+    worker.stdin.take().context("no pipe to the worker")?.write_all(&serde_json::to_vec(order)?)?;
+    let (lines, (sender, events)) =
+        (BufReader::new(worker.stdout.take().context("no pipe from the worker")?).lines(), mpsc::channel());
+    std::thread::spawn(move || {
+        lines.map_while(|line| sender.send(serde_json::from_str::<Event>(&line.ok()?).ok()?).ok()).count()
+    });
+    Ok((worker, events))
+}
+
+fn listen(
+    job: &Job,
+    input: &TraceFile,
+    events: &Receiver<Event>,
+    progress: &Progress,
+    verdict: &mut Verdict,
+) -> Stop {
+    let (started, calls) = (Instant::now(), input.trace.summary().count(|_| true));
+    let (mut last, mut since) = (progress.position(), started);
+    loop {
+        match events.recv_timeout(LOOK_EVERY) {
+            Ok(event) => {
+                let is_last =
+                    matches!(event, Event::Done | Event::Missing(_) | Event::Crash(_) | Event::Error(_));
+                verdict.apply(event);
+                if is_last {
+                    return Stop::Finished;
+                }
+            }
+            Err(RecvTimeoutError::Disconnected) => return Stop::Dying,
+            Err(RecvTimeoutError::Timeout) => {}
+        }
+        let now = progress.position();
+        if now != last || !now.is_in_driver() {
+            (last, since) = (now, Instant::now());
+        }
+        if since.elapsed().as_secs_f64() > job.timeout {
+            return Stop::Hung;
+        }
+        if os::is_interrupted() {
+            return Stop::Interrupted;
+        }
+        if !job.quiet && started.elapsed() > QUIET_START {
+            terminal::progress(format_args!("replaying: call {} of {calls}, frame {}", now.index, now.frame));
+        }
+    }
+}
+
+/// What ended a worker that did not finish. It is an error if that was not the driver.
+fn crash(job: &Job, stop: Stop, status: ExitStatus, position: Position) -> Result<Crash> {
     let (kind, message) = match os::signal_of(status) {
-        _ if hung => (Failure::Hang, format!("the driver hung for more than {} s", job.timeout)),
+        _ if stop == Stop::Hung => {
+            (Failure::Hang, format!("the driver hung for more than {} s", job.timeout))
+        }
         _ if !position.is_in_driver() || status.code() == Some(PANIC_STATUS) => {
             anyhow::bail!("vkrepro's replay process failed outside the driver ({status})")
         }
         Some(signal) => (Failure::Crash, format!("the driver crashed with {}", Ending::signal_name(signal))),
         None => (Failure::Crash, format!("the driver ended the process ({status})")),
     };
-    verdict.apply(Event::Crash(Crash {
-        kind,
-        call: CallRef::new(position.index, position.call),
-        frame: position.frame,
-        message,
-    }));
-    Ok(())
+    Ok(Crash { kind, call: CallRef::new(position.index, position.call), frame: position.frame, message })
 }
-
-const PANIC_STATUS: i32 = 101;

@@ -1,7 +1,7 @@
 //! `replay --window`: shows each presented image in a plain X11 window. It is read back and put
 //! there, so the replay itself is the same with or without a display.
 
-use super::dumping::read_whole;
+use super::dumping::{has_layout, read_whole};
 use crate::show::picture;
 use std::error::Error;
 use std::time::{Duration, Instant};
@@ -66,16 +66,19 @@ impl Window {
         id: Id,
         queue: Id,
     ) -> vkrepro_replay::Result<()> {
-        let plane = Subresource { aspect: Aspect::Color, mip: 0, layer: 0 };
-        let Some(image) = tracker.state.images.get(&id).filter(|image| {
-            image.has_subresource(plane) && tracker.contents.layout(&tracker.state, id, plane) != 0
-        }) else {
+        let at = Subresource { aspect: Aspect::Color, mip: 0, layer: 0 };
+        let Some(image) = tracker
+            .state
+            .images
+            .get(&id)
+            .filter(|image| image.has_subresource(at) && has_layout(tracker, id, at))
+        else {
             return Ok(());
         };
-        let bytes = read_whole(tracker, backend, id, queue, &[plane])?.pop().flatten();
+        let bytes = read_whole(tracker, backend, id, queue, &[at])?.pop().flatten();
         let size = u16::try_from(image.extent[0]).ok().zip(u16::try_from(image.extent[1]).ok());
         if let Some((pixels, (width, height))) =
-            bytes.and_then(|bytes| picture::rgba8(image.texel(plane.aspect), &bytes, true)).zip(size)
+            bytes.and_then(|bytes| picture::rgba8(image.texel(at.aspect), &bytes, true)).zip(size)
         {
             // A closed window is no reason to stop comparing.
             self.put([width, height], pixels).ok();

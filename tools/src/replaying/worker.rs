@@ -1,26 +1,27 @@
 //! The child process in which a driver runs. It reads its job from standard input, and writes
 //! events to standard output.
 
+use super::job::Job;
+use super::protocol::{Order, SharedProgress};
 use super::reporter::Reporter;
-use super::verdict::{Crash, Event, Failure};
-use super::{Job, supervisor};
 use crate::os;
+use crate::verdict::Event;
 use ash::vk;
 use std::fs::File;
 use std::io::Write;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 use vkrepro_api::CallId;
+use vkrepro_edit::{Crash, Failure};
 use vkrepro_format::container::Trace;
 use vkrepro_replay::findings::{CallRef, Missing};
 use vkrepro_replay::gpus::Gpus;
 use vkrepro_replay::{Error, Player, Progress};
 
 pub fn serve() -> anyhow::Result<u8> {
-    let order: supervisor::Order = serde_json::from_reader(std::io::stdin().lock())?;
+    let order: Order = serde_json::from_reader(std::io::stdin().lock())?;
     let channel = Arc::new(Mutex::new(os::claim_standard_output()?));
-    let shared =
-        supervisor::SharedProgress::map(&File::options().read(true).write(true).open(&order.progress)?)?;
+    let shared = SharedProgress::map(&File::options().read(true).write(true).open(&order.progress)?)?;
     let progress = shared.get();
     let mut emit = |event: Event| send(&channel, &event);
     let outcome = Trace::open(order.trace.as_ref())

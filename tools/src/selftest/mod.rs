@@ -2,16 +2,21 @@
 
 mod builder;
 mod cases;
+mod image;
+mod stream;
+mod values;
 
 use crate::cli::Selftest;
-use crate::input::Input;
-use crate::replaying::{self, Job, Status, Verdict, file_stem};
+use crate::output::{file_stem, save_trace};
+use crate::replaying::{self, Job};
 use crate::show::text;
 use crate::terminal::{BAD, GOOD, count, plain, print_json, progress, quoted};
+use crate::verdict::{Status, Verdict};
 use anyhow::{Context, Result, ensure};
 use builder::Builder;
 use cases::Case;
 use serde::Serialize;
+use vkrepro_edit::TraceFile;
 use vkrepro_format::profile::Profile;
 
 /// This many cases run together, which saves starting the driver for each.
@@ -43,7 +48,7 @@ struct Sweep<'a> {
 }
 
 impl Sweep<'_> {
-    fn trace(&self, cases: &[&Case]) -> Result<Input> {
+    fn trace(&self, cases: &[&Case]) -> Result<TraceFile> {
         let extensions = ["VK_EXT_4444_formats", "VK_KHR_maintenance5"]
             .into_iter()
             .filter(|name| self.profile.extensions.contains(*name));
@@ -52,7 +57,7 @@ impl Sweep<'_> {
             (case.build)(&mut builder, &case.name);
             builder.submit();
         }
-        builder.finish()
+        Job::on_model().record(&builder.finish()?, true)
     }
 
     /// Cases that do not all pass together are split until each failure stands alone.
@@ -71,7 +76,7 @@ impl Sweep<'_> {
                 let path = self.args.output.join(file_stem(&case.name) + ".vkr");
                 std::fs::create_dir_all(&self.args.output)
                     .with_context(|| format!("cannot write {}", self.args.output.display()))?;
-                trace.save(&path)?;
+                save_trace(&trace, &path)?;
                 verdict.trace = path.to_string_lossy().into();
                 self.tally.failures.push(Failure { case: case.name.clone(), verdict });
             }

@@ -2,7 +2,8 @@
 
 use crate::terminal::{count, json_line, plain, size};
 use serde_json::Value as Json;
-use vkrepro_api::{Call, Id, Struct, Type, Value, enums};
+use vkrepro_api::view::VkClearColorValue;
+use vkrepro_api::{Call, F, Id, Struct, Type, Value, enums};
 use vkrepro_format::codec::json;
 use vkrepro_tracking::state::State;
 use vkrepro_tracking::{Entry, Snapshot, UNFINISHED};
@@ -41,7 +42,7 @@ fn leaf(json: &Json) -> String {
 
 /// `shown` is the struct's JSON, which already has its enums, flags and floats in words.
 fn fields(state: &State, owner: &Struct, shown: &Json) -> String {
-    if owner.def == &vkrepro_api::structs::VkClearColorValue {
+    if owner.view::<VkClearColorValue>().is_some() {
         return leaf(shown).trim_matches(['{', '}']).into();
     }
     let one = |(field, value): (&vkrepro_api::Field, &Value)| {
@@ -53,9 +54,9 @@ fn fields(state: &State, owner: &Struct, shown: &Json) -> String {
             (_, Value::Struct(inner)) => format!("{{{}}}", fields(state, inner, own)),
             (Type::Handle(_) | Type::AnyHandle, Value::Num(id)) => object(state, Id(*id)),
             (Type::Text, Value::Bytes(_)) => json_line(own),
-            (Type::U32, Value::Num(word)) if field.name.as_str() == "data" => format!("{word:#010x}"),
-            (Type::U64, Value::Num(u64::MAX))
-                if matches!(field.name.as_str(), "size" | "range" | "pSizes") =>
+            (Type::U32, Value::Num(word)) if field.name == F::data => format!("{word:#010x}"),
+            (Type::U64, Value::Num(ash::vk::WHOLE_SIZE))
+                if matches!(field.name, F::size | F::range | F::pSizes) =>
             {
                 "VK_WHOLE_SIZE".into()
             }

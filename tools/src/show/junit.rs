@@ -1,8 +1,8 @@
 //! JUnit XML, with a test case for each trace.
 
 use super::text;
-use crate::replaying::{Status, Verdict};
 use crate::terminal::plain;
+use crate::verdict::{Status, Verdict};
 
 const MOST_DIFFERENCES: usize = 20;
 

@@ -1,8 +1,8 @@
 //! Verdicts and calls as people and other programs read them.
 
 pub mod calls;
-pub mod exhibit;
 pub mod junit;
 pub mod picture;
+pub mod progress;
 pub mod report;
 pub mod text;

@@ -1,4 +1,4 @@
-//! Any uncompressed plane as 8-bit RGBA that shows what is in it.
+//! Any uncompressed subresource as 8-bit RGBA that shows what is in it.
 
 use vkrepro_api::Numeric;
 use vkrepro_api::texel::{Aspect, Texel};

@@ -3,8 +3,8 @@
 
 use super::junit::escape;
 use super::text;
-use crate::replaying::{Exhibit, Status, Verdict};
 use crate::terminal::{json_line, plain};
+use crate::verdict::{Excerpt, Status, Verdict};
 use rustc_hash::FxHashMap;
 use serde_json::{Value as Json, json};
 use vkrepro_api::texel::Texel;
@@ -55,7 +55,7 @@ fn summary(verdict: &Verdict) -> String {
 fn texel(texel: Texel) -> Json {
     let layout = texel.layout();
     let channel = |one: &vkrepro_api::texel::Channel| json!({ "letter": one.letter, "shift": one.shift, "bits": one.bits, "numeric": format!("{:?}", one.numeric) });
-    json!({ "bytes": layout.bytes, "shared": texel.name().contains("E5B9"), "channels": layout.channels.iter().map(channel).collect::<Vec<_>>() })
+    json!({ "bytes": layout.bytes, "shared": layout.has_shared_exponent(), "channels": layout.channels.iter().map(channel).collect::<Vec<_>>() })
 }
 
 /// Values that many differences share, each kept once and named by its place.
@@ -74,7 +74,7 @@ impl Pool {
     }
 }
 
-fn difference(difference: &Difference, exhibit: Option<&Exhibit>, pool: &mut Pool) -> Json {
+fn difference(difference: &Difference, excerpt: Option<&Excerpt>, pool: &mut Pool) -> Json {
     let details: Vec<usize> = text::details(difference)
         .into_iter()
         .map(|(label, line)| pool.add(json!([label, plain(&line)])))
@@ -89,8 +89,8 @@ fn difference(difference: &Difference, exhibit: Option<&Exhibit>, pool: &mut Poo
     if let Spot::Image { aspect, mip, layer, at, .. } = &difference.place {
         item["plane"] = json!({ "aspect": aspect, "mip": mip, "layer": layer, "at": [at[0], at[1]] });
     }
-    if let Some(exhibit) = exhibit {
-        item["exhibit"] = json!({ "frame": exhibit.frame, "bytes": pool.add(exhibit.bytes.clone().into()), "texel": exhibit.texel.map(|own| pool.add(texel(own))) });
+    if let Some(excerpt) = excerpt {
+        item["exhibit"] = json!({ "frame": excerpt.frame, "bytes": pool.add(excerpt.bytes.clone().into()), "texel": excerpt.texel.map(|own| pool.add(texel(own))) });
     }
     item
 }
@@ -113,7 +113,7 @@ pub fn document(verdicts: &[Verdict]) -> String {
             "headline": plain(&text::headline(verdict)),
             "facts": facts.map(|(label, line)| [label.into(), plain(&line)]).collect::<Vec<_>>(),
             "markdown": summary(verdict),
-            "differences": verdict.differences.iter().zip(&verdict.exhibits).map(|(one, exhibit)| difference(one, exhibit.as_ref(), &mut pool)).collect::<Vec<_>>(),
+            "differences": verdict.differences.iter().zip(&verdict.excerpts).map(|(one, excerpt)| difference(one, excerpt.as_ref(), &mut pool)).collect::<Vec<_>>(),
         })
     };
     let traces: Vec<Json> = verdicts.iter().map(&mut trace).collect();

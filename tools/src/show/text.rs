@@ -1,7 +1,7 @@
 //! A verdict for a person at a terminal, and the same sentences for reports.
 
-use crate::replaying::{Status, Verdict};
 use crate::terminal::{BAD, GOOD, ODD, STRONG, count, plain, size};
+use crate::verdict::{Status, Verdict};
 use vkrepro_replay::findings::{Difference, Spot, Violation};
 
 /// The terminal gets this many differences, and this many lines of any other list.

@@ -1,0 +1,13 @@
+//! Writes a trace as a C program that needs only the Vulkan headers and loader.
+
+mod calls;
+mod checks;
+mod device;
+mod expr;
+mod listing;
+mod memory;
+mod program;
+mod restores;
+mod syntax;
+
+pub use program::{CProgram, c_program};

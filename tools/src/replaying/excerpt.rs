@@ -1,0 +1,62 @@
+//! Cuts the bytes behind a difference down to what a report can carry.
+
+use crate::verdict::Excerpt;
+use base64::Engine;
+use std::io::Write;
+use vkrepro_replay::findings::{Difference, Evidence, Spot};
+
+/// Until so many bytes are spent, an image is shown up to this many elements a side.
+const BUDGETS: [(usize, u64); 3] = [(2 << 20, 1024), (3 << 20, 96), (4 << 20, 24)];
+const ROW: u64 = 16;
+const ROWS_OF_A_RANGE: u64 = 4;
+
+#[derive(Default)]
+pub struct ExcerptCutter {
+    spent: usize,
+}
+
+impl ExcerptCutter {
+    pub fn cut(&mut self, difference: &Difference, evidence: &Evidence<'_>) -> Option<Excerpt> {
+        let (_, side) = BUDGETS.into_iter().find(|(budget, _)| self.spent < *budget)?;
+        let (frame, pieces): (Vec<u64>, Vec<(u64, u64)>) = match (&difference.place, evidence.image) {
+            (Spot::Image { at, sample, .. }, Some((texel, [width, height, _])))
+                if !texel.layout().channels.is_empty() =>
+            {
+                let (across, down, size) = (width.min(side), height.min(side), texel.bytes());
+                let (x, y) = (
+                    at[0].saturating_sub(across / 2).min(width - across),
+                    at[1].saturating_sub(down / 4).min(height - down),
+                );
+                let slice = (at[2] * evidence.samples + sample) * height;
+                (
+                    vec![x, y, across, down],
+                    (y..y + down).map(|row| (((slice + row) * width + x) * size, across * size)).collect(),
+                )
+            }
+            (Spot::Buffer { ranges, .. }, _) => {
+                let rows = ranges.iter().flat_map(|[offset, size]| {
+                    let (first, last) =
+                        ((offset - evidence.offset) / ROW, (offset + size - 1 - evidence.offset) / ROW);
+                    (first.saturating_sub(1)..=(last + 1).min(first + ROWS_OF_A_RANGE)).chain([last])
+                });
+                let rows: std::collections::BTreeSet<u64> =
+                    rows.map(|row| row * ROW).filter(|start| *start < evidence.actual.len() as u64).collect();
+                rows.into_iter()
+                    .map(|start| {
+                        (evidence.offset + start, (start, ROW.min(evidence.actual.len() as u64 - start)))
+                    })
+                    .unzip()
+            }
+            _ => return None,
+        };
+        let mut packer = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::default());
+        for bytes in [evidence.expected, evidence.actual] {
+            pieces.iter().try_for_each(|(start, length)| {
+                packer.write_all(bytes.get(*start as usize..(start + length) as usize)?).ok()
+            })?;
+        }
+        let bytes = base64::engine::general_purpose::STANDARD.encode(packer.finish().ok()?);
+        self.spent += bytes.len();
+        Some(Excerpt { texel: evidence.image.map(|(texel, _)| texel), frame, bytes })
+    }
+}

@@ -1,0 +1,231 @@
+//! The result of replaying one trace. Its field names are those of the JSON output.
+
+use serde::{Deserialize, Serialize, Serializer};
+use vkrepro_api::texel::Texel;
+use vkrepro_edit::{Crash, Replayed, TraceFile};
+use vkrepro_replay::findings::{CallRef, Difference, Missing, Totals, Violation};
+use vkrepro_tracking::{DeviceInfo, Fact};
+
+/// No more differences than this are listed; the rest are counted.
+pub const MOST_LISTED: usize = 2000;
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    Match,
+    #[default]
+    Unchecked,
+    Mismatch,
+    Error,
+    Unsupported,
+    Crash,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct DeviceName {
+    pub name: String,
+    pub driver: String,
+}
+
+/// The bytes behind a difference, cut down to what a report shows.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Excerpt {
+    pub texel: Option<Texel>,
+    /// For an image, the corner and size of the cut, in stored elements. For a buffer, the offset
+    /// of each row of bytes.
+    pub frame: Vec<u64>,
+    /// The expected bytes, then the actual ones; deflated, in base64.
+    pub bytes: String,
+}
+
+/// What a replay has to tell, as it goes.
+#[derive(Serialize, Deserialize)]
+pub enum Event {
+    Device(DeviceName),
+    Difference(Box<Difference>, Option<Excerpt>),
+    /// One beyond `MOST_LISTED`.
+    UnlistedDifference,
+    Violation(Violation),
+    Suspicion(Violation),
+    Note(String),
+    Validation(String),
+    Totals(Totals),
+    Seconds(f64),
+    Missing(Vec<Missing>),
+    Crash(Crash),
+    Error(String),
+    Done,
+}
+
+#[derive(Default, Serialize)]
+pub struct Verdict {
+    pub trace: String,
+    pub result: Status,
+    #[serde(flatten)]
+    pub totals: Totals,
+    pub differences: Vec<Difference>,
+    pub difference_count: u64,
+    pub captured_on: Vec<DeviceName>,
+    pub replayed_on: Option<DeviceName>,
+    pub violations: Vec<Violation>,
+    pub suspicions: Vec<Violation>,
+    #[serde(serialize_with = "list_missing")]
+    pub missing: Vec<Missing>,
+    pub crash: Option<Crash>,
+    pub error: Option<String>,
+    pub validation: Vec<String>,
+    pub notes: Vec<String>,
+    pub warnings: Vec<String>,
+    /// How long each replay took.
+    pub seconds: Vec<f64>,
+    #[serde(skip)]
+    pub excerpts: Vec<Option<Excerpt>>,
+    #[serde(skip)]
+    pub program: String,
+}
+
+/// Scripts find the call that first needs something both beside `what` and under `first_needed_by`.
+fn list_missing<S: Serializer>(all: &[Missing], out: S) -> Result<S::Ok, S::Error> {
+    #[derive(Serialize)]
+    struct Listed<'a> {
+        #[serde(flatten)]
+        missing: &'a Missing,
+        first_needed_by: &'a CallRef,
+    }
+    out.collect_seq(all.iter().map(|missing| Listed { missing, first_needed_by: &missing.first_needed_by }))
+}
+
+impl Status {
+    pub fn code(self) -> u8 {
+        match self {
+            Status::Match | Status::Unchecked => 0,
+            Status::Mismatch => 1,
+            Status::Error => 2,
+            Status::Unsupported => 3,
+            Status::Crash => 4,
+        }
+    }
+
+    pub fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+}
+
+impl From<&DeviceInfo> for DeviceName {
+    fn from(info: &DeviceInfo) -> DeviceName {
+        DeviceName { name: info.name.clone(), driver: info.driver.clone() }
+    }
+}
+
+impl std::fmt::Display for DeviceName {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        if self.driver.is_empty() {
+            write!(out, "{}", self.name)
+        } else {
+            write!(out, "{}, driver {}", self.name, self.driver)
+        }
+    }
+}
+
+impl Verdict {
+    pub fn begin(input: &TraceFile) -> Verdict {
+        let summary = input.trace.summary();
+        let mut captured_on: Vec<DeviceName> = summary.devices().map(DeviceName::from).collect();
+        captured_on.dedup_by(|one, other| one.name == other.name);
+        let unrecorded = summary.unrecorded().map(|what| format!("the trace lacks {what}"));
+        let ending = input
+            .trace
+            .ending()
+            .filter(|ending| !ending.is_normal())
+            .map(|ending| format!("the trace ends early: {ending}"));
+        let failed = summary.facts.iter().filter_map(|fact| match fact {
+            Fact::Failed { call, result } => Some(format!(
+                "in the capture, {call} returned {}",
+                vkrepro_api::enums::VkResult.describe(u64::from(*result as u32))
+            )),
+            _ => None,
+        });
+        Verdict {
+            trace: input.name.to_string_lossy().into(),
+            program: summary.program().unwrap_or_default().into(),
+            warnings: input.trace.warning().map(String::from).into_iter().chain(unrecorded).collect(),
+            notes: ending.into_iter().chain(failed).collect(),
+            captured_on,
+            ..Verdict::default()
+        }
+    }
+
+    pub fn failed(name: &std::path::Path, error: &anyhow::Error) -> Verdict {
+        Verdict {
+            trace: name.to_string_lossy().into(),
+            error: Some(format!("{error:#}")),
+            ..Verdict::default()
+        }
+        .conclude()
+    }
+
+    pub fn apply(&mut self, event: Event) {
+        fn add<T: PartialEq>(list: &mut Vec<T>, item: T) {
+            if list.len() < MOST_LISTED && !list.contains(&item) {
+                list.push(item);
+            }
+        }
+        match event {
+            Event::Device(device) => self.replayed_on = Some(device),
+            Event::Difference(difference, excerpt) => {
+                self.differences.push(*difference);
+                self.excerpts.push(excerpt);
+                self.difference_count += 1;
+            }
+            Event::UnlistedDifference => self.difference_count += 1,
+            Event::Violation(violation) => add(&mut self.violations, violation),
+            Event::Suspicion(suspicion) => add(&mut self.suspicions, suspicion),
+            Event::Note(note) => add(&mut self.notes, note),
+            Event::Validation(message) => add(&mut self.validation, message),
+            Event::Totals(totals) => self.totals = totals,
+            Event::Seconds(seconds) => self.seconds.push(seconds),
+            Event::Missing(missing) => self.missing = missing,
+            Event::Crash(crash) => self.crash = Some(crash),
+            Event::Error(error) => self.error = Some(format!("{}: {error}", self.trace)),
+            Event::Done => {}
+        }
+    }
+
+    pub fn conclude(mut self) -> Verdict {
+        self.result = match () {
+            () if self.error.is_some() => Status::Error,
+            () if self.crash.is_some() => Status::Crash,
+            () if !self.missing.is_empty() => Status::Unsupported,
+            () if self.difference_count > 0 => Status::Mismatch,
+            () if self.totals.checked > 0 => Status::Match,
+            () => Status::Unchecked,
+        };
+        // What a damaged trace seemed to show says nothing about a GPU.
+        if self.result == Status::Error {
+            (self.differences, self.excerpts, self.difference_count) = (Vec::new(), Vec::new(), 0);
+        }
+        self
+    }
+
+    /// An error unless the replay reached the trace's end.
+    pub fn require_ran(&self) -> anyhow::Result<()> {
+        let device = self.replayed_on.as_ref().map_or("the device", |device| &device.name);
+        match (&self.error, &self.crash, self.missing.first()) {
+            (Some(error), ..) => anyhow::bail!("{error}"),
+            (_, Some(crash), _) => anyhow::bail!("on {device}, {} in {}", crash.message, crash.call),
+            (.., Some(missing)) => anyhow::bail!("{device} cannot run the trace: it lacks {}", missing.what),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl From<Verdict> for Replayed {
+    fn from(verdict: Verdict) -> Replayed {
+        Replayed {
+            stopped: verdict.require_ran().err().map(|error| error.to_string()),
+            violations: verdict.violations.len(),
+            differences: verdict.differences,
+            crash: verdict.crash,
+        }
+    }
+}
