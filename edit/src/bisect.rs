@@ -7,8 +7,8 @@ use crate::progress::Step;
 use crate::script::{Act, Barriers, Focus, Purpose, Script, Unit, closers, dead_state, is_suspect, purpose};
 use anyhow::Result;
 use vkrepro_api::CallId;
-use vkrepro_replay::findings::{Blame, CallRef, Difference};
 use vkrepro_tracking::execute::FlatCommand;
+use vkrepro_verify::findings::{Blame, CallRef, Difference};
 
 /// One trial reads back no more than about this much.
 const PROBE_BYTES: u64 = 512 << 20;

@@ -9,11 +9,11 @@ use std::collections::VecDeque;
 use vkrepro_api::view::{VkBufferCreateInfo, VkBufferUsageFlags2CreateInfo};
 use vkrepro_api::{Call, CallId, Role};
 use vkrepro_format::container::Trace;
-use vkrepro_replay::compare::{Elements, push};
-use vkrepro_replay::model::Model;
 use vkrepro_tracking::contents::part_space;
 use vkrepro_tracking::state::State;
 use vkrepro_tracking::{Entry, Part, Quality, Snapshot, Tracker};
+use vkrepro_verify::compare::{Elements, push};
+use vkrepro_verify::model::Model;
 
 /// A driver that drops a clear leaves private data there. A wrong result is kept only if it is as
 /// plain as this many different words.
@@ -84,7 +84,7 @@ fn survey(trace: &Trace) -> Result<Survey> {
         let (entry, index) = (entry?, tracker.calls);
         let outcome = tracker.apply(&entry)?;
         match entry {
-            Entry::Call(call) => model.call(&tracker.state, index, &call, &outcome),
+            Entry::Call(call) => model.call(&tracker.state, index, &call, &outcome)?,
             Entry::HostWrite(write) => model.host_write(&tracker.state, &write),
             Entry::Restore(snapshot) => model.restore(&tracker.state, &snapshot),
             Entry::Check(mut snapshot) => {

@@ -10,8 +10,8 @@ use ash::vk;
 use vkrepro_api::view::*;
 use vkrepro_api::{Call, Id};
 use vkrepro_format::container::Trace;
-use vkrepro_replay::findings::{Blame, CallRef, Difference, Spot};
 use vkrepro_tracking::{DeviceInfo, Ending, Entry, Fact};
+use vkrepro_verify::findings::{Blame, CallRef, Difference, Spot};
 
 const DEVICE: Id = Id(1);
 const QUEUE: Id = Id(2);

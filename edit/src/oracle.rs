@@ -4,7 +4,7 @@ use crate::trace_file::TraceFile;
 use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
 use vkrepro_api::CallId;
-use vkrepro_replay::findings::{CallRef, Difference};
+use vkrepro_verify::findings::{CallRef, Difference};
 
 pub trait Oracle {
     /// Whether the right contents come from a second device, and not from the reference model.

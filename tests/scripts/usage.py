@@ -22,7 +22,7 @@ from typing import Any
 Environment = dict[str, str]
 Record = dict[str, Any]
 
-RULE_SOURCES = Path(__file__).resolve().parents[2] / "replay/src/usage"
+RULE_SOURCES = Path(__file__).resolve().parents[2] / "verify/src/usage"
 LAYER_NAME = "VK_LAYER_KHRONOS_validation"
 LAYER_LIBRARIES = {
     "Debian": "/usr/lib/*-linux-gnu/libVkLayer_khronos_validation.so",

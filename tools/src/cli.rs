@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use vkrepro_capture_layer::settings::Check;
 use vkrepro_format::range::Span;
-use vkrepro_replay::compare::Strictness;
+use vkrepro_verify::compare::Strictness;
 
 const EXIT_CODES: &str = "\
 Examples:

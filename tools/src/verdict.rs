@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize, Serializer};
 use vkrepro_api::texel::Texel;
 use vkrepro_edit::{Crash, Replayed, TraceFile};
-use vkrepro_replay::findings::{CallRef, Difference, Missing, Totals, Violation};
 use vkrepro_tracking::{DeviceInfo, Fact};
+use vkrepro_verify::findings::{CallRef, Difference, Missing, Totals, Violation};
 
 /// No more differences than this are listed; the rest are counted.
 pub const MOST_LISTED: usize = 2000;

@@ -10,9 +10,9 @@ use vkrepro_api::view::{ArgsMut, View};
 use vkrepro_api::{Call, CallId, Class, Id, Kind, Shape, Type};
 use vkrepro_replay::plan::Plan;
 use vkrepro_replay::portable;
-use vkrepro_replay::usage::{keep_valid_attachments, out_of_bounds};
 use vkrepro_snapshot::usage::{self as widening, Stated};
 use vkrepro_tracking::state::{Map, State};
+use vkrepro_verify::usage::{keep_valid_attachments, out_of_bounds};
 
 pub struct Calls<'a> {
     plan: &'a Plan,
@@ -65,18 +65,18 @@ impl<'a> Calls<'a> {
         match call.typed_mut() {
             ArgsMut::vkCreateBuffer(create) => {
                 let transfers = vk::BufferUsageFlags::TRANSFER_SRC | vk::BufferUsageFlags::TRANSFER_DST;
-                widening::widen_buffer(create.create_info_mut()?.tree_mut(), transfers);
+                widening::add_to_buffer(create.create_info_mut()?, transfers);
             }
             ArgsMut::vkCreateImage(create) => {
-                let info = create.create_info_mut()?.tree_mut();
-                self.stated.insert(made, Stated::of(info));
-                widening::widen_image(info, widening::for_reading(info) | vk::ImageUsageFlags::TRANSFER_DST);
+                let info = create.create_info_mut()?;
+                self.stated.insert(made, Stated::of_image(info));
+                widening::add_to_image(info, widening::to_read(info) | vk::ImageUsageFlags::TRANSFER_DST);
             }
             ArgsMut::vkCreateImageView(create) => {
                 let info = create.create_info_mut()?;
                 let imageless = self.plan.enabled.features.contains("imagelessFramebuffer");
                 let stated = self.stated.get(&info.image()).copied().filter(|_| imageless);
-                widening::narrow_view(info.tree_mut(), stated);
+                widening::keep_in_view(info, stated);
             }
             ArgsMut::vkCreateFramebuffer(create) => {
                 widening::drop_transient(create.create_info_mut()?.tree_mut())

@@ -7,10 +7,10 @@ use ash::vk::Format;
 use std::ops::Range;
 use vkrepro_api::texel::{Aspect, Channel, Clear, Layout, Legal, Texel};
 use vkrepro_api::{Id, Kind, Numeric, enums};
-use vkrepro_replay::compare::{Elements, drawn_tolerance};
 use vkrepro_replay::portable;
 use vkrepro_tracking::state::{Image, State};
 use vkrepro_tracking::{Counter, Grade, Part, Place, Quality, Subresource};
+use vkrepro_verify::compare::{Elements, drawn_tolerance};
 
 fn double(value: f64) -> String {
     match value {

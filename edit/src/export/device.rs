@@ -5,17 +5,17 @@ use super::listing::Listing;
 use super::syntax::type_name;
 use anyhow::{Context, Result};
 use vkrepro_api::Provider;
-use vkrepro_api::view::{View, VkDeviceCreateInfo};
+use vkrepro_api::view::View;
 use vkrepro_replay::plan::Plan;
 
 /// For the features that no version of Vulkan has in its core.
 const NO_VERSION: u32 = u8::MAX as u32;
 
 pub fn create(out: &mut Listing, plan: &Plan) -> Result<()> {
-    let (info, extensions) = (plan.enabled.device_create_info(), &plan.enabled.extensions);
+    let (info, extensions) = (plan.enabled.create_info(), &plan.enabled.extensions);
     let name = |provider: &Provider| Expr::from(string(provider.def().name.as_bytes()));
     extensions.iter().for_each(|extension| out.call("want_extension", vec![name(extension)]));
-    for link in info.links() {
+    for link in info.tree().links() {
         let mut providers = link.def.providers.iter().map(|provider| Provider(*provider));
         let minor = providers.clone().filter_map(Provider::minor_version).min().unwrap_or(NO_VERSION);
         let extension =
@@ -27,8 +27,7 @@ pub fn create(out: &mut Listing, plan: &Plan) -> Result<()> {
             vec![Expr::number(minor), extension, format!("sizeof({ty})").into(), features],
         );
     }
-    let core =
-        info.view().and_then(VkDeviceCreateInfo::enabled_features).context("the plan names no features")?;
+    let core = info.enabled_features().context("the plan names no features")?;
     let core = out.syntax.structure(core.tree(), &[])?;
     out.call("create_device", vec![core.prefixed("(VkPhysicalDeviceFeatures)")]);
     Ok(())

@@ -120,7 +120,7 @@ impl Exporter<'_> {
     }
 
     fn call(&mut self, index: u64, mut call: Call, outcome: &Outcome) -> Result<()> {
-        let second = portable::normalize(&mut call);
+        let second = portable::rewrite(&mut call)?;
         let made_nothing = call.id.created().is_some() && call.output().is_null();
         if let Some(rebuilt) = call.rebuilt() {
             self.rebuild(index, &call, rebuilt)?;
@@ -219,9 +219,9 @@ impl Exporter<'_> {
     }
 
     fn host_command(&mut self, index: u64, call: &Call) -> Result<()> {
-        let (bytes, offsets) = portable::host_copy_source(call);
+        let (bytes, offsets) = portable::host_copy_bytes(call)?;
         let aspects = |image| portable::barrier_aspects(&self.tracker.state, image);
-        let commands = portable::host_commands(call, aspects, OWN, &offsets);
+        let commands = portable::queue_commands(call, aspects, OWN, &offsets)?;
         let (buffer, command_buffer) = (variable(Kind::Buffer, OWN), variable(Kind::CommandBuffer, OWN));
         self.out.remark(&format!("{} as commands", call.id.name()));
         self.out.declare("VkBuffer", &buffer);

@@ -3,7 +3,7 @@
 use crate::oracle::{Crash, Replayed};
 use anyhow::{Result, bail};
 use vkrepro_api::Role;
-use vkrepro_replay::findings::{Blame, Difference};
+use vkrepro_verify::findings::{Blame, Difference};
 
 #[derive(Clone, Copy)]
 pub enum Goal<'a> {
@@ -49,7 +49,7 @@ mod tests {
     use super::*;
     use crate::oracle::Failure;
     use vkrepro_api::CallId;
-    use vkrepro_replay::findings::CallRef;
+    use vkrepro_verify::findings::CallRef;
 
     #[test]
     fn a_crash_must_be_of_the_same_kind_in_the_same_call() {

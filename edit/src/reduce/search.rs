@@ -12,8 +12,8 @@ use anyhow::{Result, bail};
 use std::ops::Range;
 use vkrepro_api::Class;
 use vkrepro_format::container::Trace;
-use vkrepro_replay::findings::{Blame, Difference};
 use vkrepro_tracking::{Entry, Part, Snapshot, UNFINISHED};
+use vkrepro_verify::findings::{Blame, Difference};
 
 /// Bytes on each side of a buffer's differing range that stay under watch, and the most in all.
 const CONTEXT: u64 = 64;

@@ -6,10 +6,10 @@ use anyhow::Result;
 use ash::vk;
 use std::ops::Range;
 use vkrepro_api::{Call, Id};
-use vkrepro_replay::findings::{Difference, Spot};
 use vkrepro_tracking::execute::{FlatCommand, Region};
 use vkrepro_tracking::state::Map;
 use vkrepro_tracking::{Entry, Part, Place, Subresource};
+use vkrepro_verify::findings::{Difference, Spot};
 
 #[derive(Clone, Default)]
 pub struct Script {

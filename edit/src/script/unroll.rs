@@ -8,10 +8,10 @@ use ash::vk;
 use vkrepro_api::view::Args;
 use vkrepro_api::{Call, Class, Id, Kind, Replay, Role};
 use vkrepro_format::container::Trace;
-use vkrepro_replay::findings::Difference;
 use vkrepro_tracking::execute::{FlatCommand, Space, flat_commands};
 use vkrepro_tracking::state::{Batch, State};
 use vkrepro_tracking::{Entry, Fact, Tracker, UNFINISHED};
+use vkrepro_verify::findings::Difference;
 
 /// Whether a call belongs in a script as an entry of its own.
 fn stays(call: &Call) -> bool {

@@ -6,11 +6,11 @@ use vkrepro_api::{Id, Kind, Result, limits, wire};
 use vkrepro_format::codec::{Arena, Handles, check_pointers, json, lines};
 use vkrepro_format::container::{Trace, Writer};
 use vkrepro_format::text;
-use vkrepro_replay::compare::Strictness;
 use vkrepro_replay::plan::Plan;
 use vkrepro_replay::{Backend, NoDevice, Observer, Options, Readings};
 use vkrepro_tracking::state::State;
 use vkrepro_tracking::{DeviceInfo, Entry, Part, Snapshot, Tracker};
+use vkrepro_verify::compare::Strictness;
 
 /// A few bytes may state gigabytes of zeros and stay within the limits. Loading those would test
 /// only the machine, so data between this size and the limit is passed over.

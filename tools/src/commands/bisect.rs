@@ -11,9 +11,9 @@ use anyhow::Result;
 use serde::Serialize;
 use vkrepro_edit::bisect::{self, Finding};
 use vkrepro_edit::{Bench, Oracle, TraceFile};
-use vkrepro_replay::findings::{Blame, CallRef, Difference};
 use vkrepro_tracking::Entry;
 use vkrepro_tracking::state::State;
+use vkrepro_verify::findings::{Blame, CallRef, Difference};
 
 const MOST_SHOWN: usize = 20;
 

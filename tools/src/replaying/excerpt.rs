@@ -3,7 +3,7 @@
 use crate::verdict::Excerpt;
 use base64::Engine;
 use std::io::Write;
-use vkrepro_replay::findings::{Difference, Evidence, Spot};
+use vkrepro_verify::findings::{Difference, Evidence, Spot};
 
 /// Until so many bytes are spent, an image is shown up to this many elements a side.
 const BUDGETS: [(usize, u64); 3] = [(2 << 20, 1024), (3 << 20, 96), (4 << 20, 24)];

@@ -3,7 +3,7 @@
 use crate::cli::Target;
 use serde::{Deserialize, Serialize};
 use std::ffi::OsString;
-use vkrepro_replay::compare::Strictness;
+use vkrepro_verify::compare::Strictness;
 
 const REFERENCE: &str = "reference";
 

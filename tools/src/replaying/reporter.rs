@@ -9,9 +9,9 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 use vkrepro_api::Id;
 use vkrepro_format::container::{FileSink, Trace, Writer};
-use vkrepro_replay::findings::{Difference, Evidence, Totals, Violation};
 use vkrepro_replay::{Backend, Error, Observer, Options, Result};
 use vkrepro_tracking::{DeviceInfo, Entry, Fact, Tracker};
+use vkrepro_verify::findings::{Difference, Evidence, Totals, Violation};
 
 const TOTALS_EVERY: Duration = Duration::from_millis(50);
 

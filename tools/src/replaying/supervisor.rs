@@ -11,9 +11,9 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 use vkrepro_edit::{Crash, Failure, TraceFile};
 use vkrepro_format::profile::Profile;
-use vkrepro_replay::findings::CallRef;
 use vkrepro_replay::{Position, Progress};
 use vkrepro_tracking::Ending;
+use vkrepro_verify::findings::CallRef;
 
 const LOOK_EVERY: Duration = Duration::from_millis(25);
 /// A replay shorter than this shows no progress.

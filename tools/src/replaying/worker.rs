@@ -14,9 +14,9 @@ use std::time::Instant;
 use vkrepro_api::CallId;
 use vkrepro_edit::{Crash, Failure};
 use vkrepro_format::container::Trace;
-use vkrepro_replay::findings::{CallRef, Missing};
 use vkrepro_replay::gpus::Gpus;
 use vkrepro_replay::{Error, Player, Progress};
+use vkrepro_verify::findings::{CallRef, Missing};
 
 pub fn serve() -> anyhow::Result<u8> {
     let order: Order = serde_json::from_reader(std::io::stdin().lock())?;

@@ -8,7 +8,7 @@ use crate::verdict::{Excerpt, Status, Verdict};
 use rustc_hash::FxHashMap;
 use serde_json::{Value as Json, json};
 use vkrepro_api::texel::Texel;
-use vkrepro_replay::findings::{Difference, Spot};
+use vkrepro_verify::findings::{Difference, Spot};
 
 const PAGE: &str = include_str!("report/page.html");
 const STYLE: &str = include_str!("report/style.css");

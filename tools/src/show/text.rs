@@ -2,7 +2,7 @@
 
 use crate::terminal::{BAD, GOOD, ODD, STRONG, count, plain, size};
 use crate::verdict::{Status, Verdict};
-use vkrepro_replay::findings::{Difference, Spot, Violation};
+use vkrepro_verify::findings::{Difference, Spot, Violation};
 
 /// The terminal gets this many differences, and this many lines of any other list.
 const MOST_SHOWN: usize = 10;

@@ -3,11 +3,11 @@
 use crate::caps;
 use fastrand::Rng;
 use vkrepro_api::{CallId, wire};
-use vkrepro_replay::compare::{Rules, Strictness};
 use vkrepro_robustness::mutate::{self, Mutation};
 use vkrepro_robustness::random::{self, Generator};
 use vkrepro_robustness::{assemble, call, golden, model};
 use vkrepro_tracking::{Data, Part, Place};
+use vkrepro_verify::compare::{Rules, Strictness};
 
 /// `count` copies of the input, each after one to four changes.
 fn mutants(change: Mutation, input: &[u8], count: usize) -> impl Iterator<Item = Vec<u8>> {
