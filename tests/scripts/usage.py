@@ -110,7 +110,10 @@ def rules_without_a_case(cases: list[str]) -> Iterator[str]:
     literal = re.compile(
         r'"([\w{}-]+-(?:\d{5}|parameter|arraylength|requiredbitmask|recording|cmdpool)|renderpass|commonparent)"'
     )
-    rules = {rule for source in RULE_SOURCES.glob("*.rs") for rule in literal.findall(source.read_text())}
+    text = "".join(source.read_text() for source in RULE_SOURCES.glob("*.rs"))
+    rules = {re.sub(r"{\w+}", "{}", rule) for rule in literal.findall(text)}
+    for count, array in re.findall(r'\.array\(\["(\w+)", "(\w+)"\]', text):
+        rules |= {f"{count}-arraylength", f"{array}-parameter"}
     if not rules:
         raise Failure(f"{RULE_SOURCES} holds no rules")
     for rule in sorted(rules):

@@ -45,6 +45,10 @@ impl Scene {
     fn followed_by(&self, rng: &mut Rng, id: CallId, odds: u8) -> Vec<u8> {
         let mut call = Generator { rng, objects: &self.objects, plausible: true }.call(id);
         random::null_pointers(rng, &mut call, odds);
+        // A call that made nothing is passed over, so its other pointers would go untried.
+        if odds == 1 && id.created().is_some() {
+            call.set_outputs(&[Id(self.objects.iter().map(|(_, id)| id.0).max().unwrap() + 1)]);
+        }
         if id.class() == Class::Command {
             call.set_subject(self.batch.command_buffers[0]);
         }
