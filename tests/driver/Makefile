@@ -15,7 +15,7 @@ all: $(OUT)/libtest_driver.so $(OUT)/test_driver.json $(OUT)/mock_driver.json
 
 # The loader unloads drivers between instances; nodelete keeps the count of calls.
 $(OUT)/libtest_driver.so: $(OBJECTS)
-	$(CC) -shared -pthread -Wl,-z,nodelete,-z,defs $(LDFLAGS) -o $@ $^ -ldl
+	$(CC) -shared -pthread -Wl,-z,nodelete,-z,defs,-soname,$(@F) $(LDFLAGS) -o $@ $^ -ldl
 
 $(OUT)/driver-objects/%.o: %.c $(wildcard *.h */*.h) Makefile
 	@mkdir -p $(@D)

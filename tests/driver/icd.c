@@ -1,16 +1,16 @@
 /* The entry points that the loader calls. They load the real driver and stack the stages on it. */
+#include "discrete/extensions.h"
 #include "stage.h"
 
 #include <dlfcn.h>
 #include <pthread.h>
 
-#define EXPORT __attribute__((visibility("default")))
-
 /* Later versions of the interface add entry points that are not forwarded. */
 enum { LOADER_INTERFACE_VERSION = 5 };
 
-/* From the real driver upwards. Garbage comes first because it maps every allocation. */
+/* From the real driver upwards. Garbage comes early because it maps every allocation. */
 #define STAGES(X)                                                                                  \
+    X(discrete_pages_stage)                                                                        \
     X(garbage_stage)                                                                               \
     X(shared_handles_stage)                                                                        \
     X(wrong_values_stage)                                                                          \
@@ -26,6 +26,14 @@ enum { LOADER_INTERFACE_VERSION = 5 };
     X(discrete_offsets_stage)                                                                      \
     X(discrete_queues_stage)                                                                       \
     X(discrete_scheduler_stage)                                                                    \
+    X(discrete_opaque_addresses_stage)                                                             \
+    X(discrete_read_log_stage)                                                                     \
+    X(discrete_image_uses_stage)                                                                   \
+    X(discrete_ownership_stage)                                                                    \
+    X(discrete_acquires_stage)                                                                     \
+    X(discrete_exported_semaphores_stage)                                                          \
+    X(discrete_module_identifiers_stage)                                                           \
+    X(discrete_extensions_stage)                                                                   \
     X(hide_stage)                                                                                  \
     X(log_stage)
 
@@ -68,6 +76,7 @@ static bool serves(const Hook *hook, const char *name) {
 
 /* The loader looks up every command before any is used, which fills all the `next` tables. */
 static PFN_vkVoidFunction stack(const char *name, PFN_vkVoidFunction function) {
+    function = function ? function : added_command(name);
     for (size_t i = 0; function && i < COUNT(stages); i++) {
         for (size_t j = 0; stages[i]->wanted() && j < stages[i]->hook_count; j++) {
             const Hook *hook = &stages[i]->hooks[j];

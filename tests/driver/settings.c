@@ -8,6 +8,8 @@
 #include <string.h>
 #include <vulkan/vulkan.h>
 
+enum { DEFAULT_DELAY_MS = 1 };
+
 Settings settings;
 
 static const char *variable(const char *name) {
@@ -36,6 +38,23 @@ static Fault parse_fault(const char *text) {
     abort();
 }
 
+/* Each item is a trait or "all", and a minus sign before it turns it off again. */
+static void parse_traits(const char *list) {
+#define TRAIT_NAME(id, name) name,
+    static const char *const names[] = {TRAITS(TRAIT_NAME)};
+    char *rest = strdup(list);
+    for (const char *item; (item = strsep(&rest, ","));) {
+        bool on = *item != '-', known = false;
+        for (Trait trait = 0; trait < TRAIT_COUNT; trait++) {
+            if (!strcmp(item + !on, names[trait]) || !strcmp(item + !on, "all")) {
+                settings.traits[trait] = on;
+                known = true;
+            }
+        }
+        REQUIRE(known, "there is no trait named %s", item);
+    }
+}
+
 static uint32_t parse_version(const char *text) {
     unsigned minor;
     REQUIRE(sscanf(text, "1.%u", &minor) == 1, "TEST_DRIVER_API=%s is not like 1.1", text);
@@ -46,13 +65,21 @@ void read_settings(void) {
     const char *real = variable("TEST_DRIVER_REAL");
     const char *fault = variable("TEST_DRIVER_FAULT");
     const char *api = variable("TEST_DRIVER_API");
+    const char *traits = variable("TEST_DRIVER_HARDWARE");
     uint64_t number = 0;
     settings.real = real ? real : "libvulkan_lvp.so";
     settings.fault = fault ? parse_fault(fault) : FAULT_NONE;
     settings.api_version = api ? parse_version(api) : 0;
     settings.hide = variable("TEST_DRIVER_HIDE");
     settings.log = variable("TEST_DRIVER_LOG");
-    settings.discrete = read_number("TEST_DRIVER_DISCRETE", &number) && number;
+    settings.reads_log = variable("TEST_DRIVER_READS");
+    settings.shader_cache = variable("TEST_DRIVER_SHADER_CACHE");
+    settings.discrete = traits || (read_number("TEST_DRIVER_DISCRETE", &number) && number);
+    if (traits) {
+        parse_traits(traits);
+    }
+    settings.delay_ms = DEFAULT_DELAY_MS;
+    read_number("TEST_DRIVER_DELAY", &settings.delay_ms);
     settings.has_value = read_number("TEST_DRIVER_VALUE", &number);
     settings.value = number;
     read_number("TEST_DRIVER_NTH", &settings.nth);

@@ -26,10 +26,25 @@
     X(LOSE_DEVICE, "lose-device")                                                                  \
     X(ROUND_OTHER_WAY, "round-other-way")                                                          \
     X(GARBAGE, "garbage")                                                                          \
-    X(SHARED_HANDLES, "shared-handles")
+    X(SHARED_HANDLES, "shared-handles")                                                            \
+    X(MEMORY_ADDRESS_TAKEN, "memory-address-taken")                                                \
+    X(BUFFER_ADDRESS_TAKEN, "buffer-address-taken")
+
+/* What real GPUs do beyond the plain discrete mode. */
+#define TRAITS(X)                                                                                  \
+    X(UNCACHED, "uncached")                                                                        \
+    X(BLIND_SCAN, "blind-scan")                                                                    \
+    X(LATE_WORK, "late-work")                                                                      \
+    X(LOW_ADDRESSES, "low-addresses")                                                              \
+    X(OPAQUE_ADDRESSES, "opaque-addresses")                                                        \
+    X(EXPORTED_SEMAPHORES, "exported-semaphores")                                                  \
+    X(MODULE_IDENTIFIERS, "module-identifiers")                                                    \
+    X(OWNERSHIP, "ownership")
 
 #define FAULT_ENUMERATOR(id, name) FAULT_##id,
 typedef enum { FAULT_NONE, FAULTS(FAULT_ENUMERATOR) } Fault;
+#define TRAIT_ENUMERATOR(id, name) TRAIT_##id,
+typedef enum { TRAITS(TRAIT_ENUMERATOR) TRAIT_COUNT } Trait;
 
 typedef struct {
     const char *real;
@@ -38,12 +53,18 @@ typedef struct {
     bool has_value;
     uint32_t value;
     bool discrete;
+    bool traits[TRAIT_COUNT];
+    uint64_t delay_ms;
+    const char *reads_log;
+    const char *shader_cache;
     const char *hide;
     uint32_t api_version; /* 0 for the real one */
     const char *log;
 } Settings;
 
 extern Settings settings;
+
+#define HAS(trait) (settings.traits[TRAIT_##trait])
 
 void read_settings(void);
 /* Counts a call that `fault` could affect, and says whether it does. */

@@ -9,9 +9,11 @@
 #include <string.h>
 #include <vulkan/vulkan.h>
 
+#include "newer_vulkan.h"
 #include "settings.h"
 #include "table.h"
 
+#define EXPORT __attribute__((visibility("default")))
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 #define STYPE(name) .sType = VK_STRUCTURE_TYPE_##name
 

@@ -4,8 +4,16 @@
 #include "stage.h"
 
 /* Type 0, which serves every purpose on the real drivers, is here the least convenient. */
-enum { TYPE_CACHED, TYPE_DEVICE_LOCAL, TYPE_COHERENT, TYPE_COUNT };
-enum { ALL_TYPES = (1 << TYPE_COUNT) - 1 };
+enum { TYPE_CACHED, TYPE_DEVICE_LOCAL, TYPE_COHERENT, TYPE_MAPPABLE_LOCAL, TYPE_CACHED_COHERENT };
+
+/* The last two types come with uncached memory. */
+static inline uint32_t type_count(void) {
+    return 1 + (HAS(UNCACHED) ? TYPE_CACHED_COHERENT : TYPE_COHERENT);
+}
+
+static inline uint32_t all_types(void) {
+    return (1u << type_count()) - 1;
+}
 
 enum { FAMILY_GRAPHICS, FAMILY_COMPUTE, FAMILY_TRANSFER, FAMILY_COUNT };
 enum { QUEUES_PER_FAMILY = 2 };
@@ -23,6 +31,7 @@ typedef struct {
     /* Of TYPE_CACHED only: the real bytes, and the copy that the program maps. */
     uint8_t *real, *cache;
     VkDeviceSize mapped_end;
+    uint8_t *mapping; /* from open_mapping, while the program has one */
 } Allocation;
 
 Allocation *find_allocation(VkDeviceMemory memory);
@@ -31,5 +40,6 @@ Allocation *find_allocation(VkDeviceMemory memory);
 typedef struct {
     uintptr_t loader_data;
     VkDevice device;
+    uint32_t family;
     VkQueue real;
 } Queue;

@@ -1,6 +1,8 @@
 /* The discrete GPU's memory types, all carved from the real driver's type 0. The program sees
  * cached memory through a copy, which only flushes and invalidations bring into step. */
 #include "discrete.h"
+#include "mappings.h"
+#include "pages.h"
 
 #include <inttypes.h>
 
@@ -8,14 +10,14 @@
     REPLACE(AllocateMemory)                                                                        \
     REPLACE(FreeMemory)                                                                            \
     REPLACE(MapMemory)                                                                             \
+    REPLACE(MapMemory2)                                                                            \
     REPLACE(UnmapMemory)                                                                           \
+    REPLACE(UnmapMemory2)                                                                          \
     REPLACE(FlushMappedMemoryRanges)                                                               \
     REPLACE(InvalidateMappedMemoryRanges)                                                          \
     REPLACE(GetMemoryHostPointerPropertiesEXT)                                                     \
     REPLACE(GetMemoryFdPropertiesKHR)
 DEFINE_STAGE(discrete_memory_stage, settings.discrete, COMMANDS);
-
-enum { PAGE = 4096 };
 
 static Table allocations;
 
@@ -25,10 +27,30 @@ Allocation *find_allocation(VkDeviceMemory memory) {
     return allocation;
 }
 
+static uint8_t *make_cache(VkDeviceSize size) {
+    return has_own_mappings() ? make_pages(0, size) : aligned_alloc(PAGE, align_up(size, PAGE));
+}
+
+static void free_cache(const Allocation *allocation) {
+    if (allocation->cache && has_own_mappings()) {
+        free_pages(allocation->cache, allocation->size);
+    } else {
+        free(allocation->cache);
+    }
+}
+
+static void end_mapping(Allocation *allocation) {
+    if (allocation->mapping) {
+        close_mapping(allocation->mapping, allocation->size);
+    }
+    allocation->mapping = NULL;
+    allocation->mapped_end = 0;
+}
+
 static VkResult AllocateMemory(VkDevice device, const VkMemoryAllocateInfo *info,
                                const VkAllocationCallbacks *allocator, VkDeviceMemory *memory) {
     Allocation allocation = {info->memoryTypeIndex, info->allocationSize};
-    REQUIRE(allocation.type < TYPE_COUNT, "there is no memory type %u", allocation.type);
+    REQUIRE(allocation.type < type_count(), "there is no memory type %u", allocation.type);
     VkMemoryAllocateInfo used = *info;
     used.memoryTypeIndex = 0;
     VkResult result = next.AllocateMemory(device, &used, allocator, memory);
@@ -39,7 +61,7 @@ static VkResult AllocateMemory(VkDevice device, const VkMemoryAllocateInfo *info
         void *real = NULL;
         next.MapMemory(device, *memory, 0, VK_WHOLE_SIZE, 0, &real);
         allocation.real = real;
-        allocation.cache = aligned_alloc(PAGE, align_up(allocation.size, PAGE));
+        allocation.cache = make_cache(allocation.size);
         REQUIRE(real && allocation.cache, "cannot set up cached memory");
         memcpy(allocation.cache, real, allocation.size);
     }
@@ -50,7 +72,8 @@ static VkResult AllocateMemory(VkDevice device, const VkMemoryAllocateInfo *info
 static void FreeMemory(VkDevice device, VkDeviceMemory memory,
                        const VkAllocationCallbacks *allocator) {
     if (memory) {
-        free(find_allocation(memory)->cache);
+        end_mapping(find_allocation(memory));
+        free_cache(find_allocation(memory));
         table_remove(&allocations, memory);
     }
     next.FreeMemory(device, memory, allocator);
@@ -64,19 +87,34 @@ static VkResult MapMemory(VkDevice device, VkDeviceMemory memory, VkDeviceSize o
     REQUIRE(allocation->mapped_end == 0, "the memory is mapped already");
     REQUIRE(offset < end && end <= allocation->size, "the mapping leaves its allocation");
     allocation->mapped_end = end;
-    if (allocation->cache) {
-        *data = allocation->cache + offset;
-        return VK_SUCCESS;
+    uint8_t *bytes = allocation->cache ? allocation->cache : pages_of(memory);
+    if (!bytes) {
+        return next.MapMemory(device, memory, offset, size, flags, data);
     }
-    return next.MapMemory(device, memory, offset, size, flags, data);
+    if (has_own_mappings()) {
+        bool cached = allocation->type == TYPE_CACHED || allocation->type == TYPE_CACHED_COHERENT;
+        bytes = open_mapping(bytes, allocation->size, HAS(UNCACHED) && !cached);
+        allocation->mapping = bytes;
+    }
+    *data = bytes + offset;
+    return VK_SUCCESS;
+}
+
+static VkResult MapMemory2(VkDevice device, const VkMemoryMapInfo *info, void **data) {
+    return MapMemory(device, info->memory, info->offset, info->size, info->flags, data);
 }
 
 static void UnmapMemory(VkDevice device, VkDeviceMemory memory) {
     Allocation *allocation = find_allocation(memory);
-    allocation->mapped_end = 0;
-    if (!allocation->cache) {
+    end_mapping(allocation);
+    if (!allocation->cache && !pages_of(memory)) {
         next.UnmapMemory(device, memory);
     }
+}
+
+static VkResult UnmapMemory2(VkDevice device, const VkMemoryUnmapInfo *info) {
+    UnmapMemory(device, info->memory);
+    return VK_SUCCESS;
 }
 
 typedef enum { FLUSH, INVALIDATE } Direction;
@@ -118,7 +156,7 @@ static VkResult GetMemoryHostPointerPropertiesEXT(VkDevice device,
                                                   const void *pointer,
                                                   VkMemoryHostPointerPropertiesEXT *out) {
     VkResult result = next.GetMemoryHostPointerPropertiesEXT(device, type, pointer, out);
-    out->memoryTypeBits = 1 << TYPE_COHERENT;
+    out->memoryTypeBits = 1 << (HAS(UNCACHED) ? TYPE_CACHED_COHERENT : TYPE_COHERENT);
     return result;
 }
 

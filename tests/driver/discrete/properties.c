@@ -12,18 +12,29 @@ DEFINE_STAGE(discrete_properties_stage, settings.discrete, COMMANDS);
 
 enum { VENDOR_ID = 0x7e57, DEVICE_ID = 0xd15c, UUID_BYTE = 0xd1 };
 
-static const VkPhysicalDeviceMemoryProperties memory_properties = {
-    .memoryTypeCount = TYPE_COUNT,
-    .memoryTypes = {
-        [TYPE_CACHED] = {VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT,
-                         1},
-        [TYPE_DEVICE_LOCAL] = {VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, 0},
-        [TYPE_COHERENT] = {VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
-                           VK_MEMORY_PROPERTY_HOST_COHERENT_BIT, 1},
-    },
-    .memoryHeapCount = 2,
-    .memoryHeaps = {{2ull << 30, VK_MEMORY_HEAP_DEVICE_LOCAL_BIT}, {2ull << 30, 0}},
-};
+static VkPhysicalDeviceMemoryProperties memory_properties(void) {
+    enum { LOCAL_HEAP, HOST_HEAP };
+    enum {
+        LOCAL = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT,
+        VISIBLE = VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT,
+        COHERENT = VK_MEMORY_PROPERTY_HOST_COHERENT_BIT,
+        CACHED = VK_MEMORY_PROPERTY_HOST_CACHED_BIT,
+    };
+    static const VkMemoryType types[] = {
+        [TYPE_CACHED] = {VISIBLE | CACHED, HOST_HEAP},
+        [TYPE_DEVICE_LOCAL] = {LOCAL, LOCAL_HEAP},
+        [TYPE_COHERENT] = {VISIBLE | COHERENT, HOST_HEAP},
+        [TYPE_MAPPABLE_LOCAL] = {LOCAL | VISIBLE | COHERENT, LOCAL_HEAP},
+        [TYPE_CACHED_COHERENT] = {VISIBLE | COHERENT | CACHED, HOST_HEAP},
+    };
+    VkPhysicalDeviceMemoryProperties properties = {
+        .memoryTypeCount = type_count(),
+        .memoryHeapCount = 2,
+        .memoryHeaps = {{2ull << 30, VK_MEMORY_HEAP_DEVICE_LOCAL_BIT}, {2ull << 30, 0}},
+    };
+    memcpy(properties.memoryTypes, types, type_count() * sizeof *types);
+    return properties;
+}
 
 static VkQueueFamilyProperties family(uint32_t index) {
     static const VkQueueFlags flags[FAMILY_COUNT] = {
@@ -90,13 +101,13 @@ static void GetPhysicalDeviceProperties2(VkPhysicalDevice physical,
 static void GetPhysicalDeviceMemoryProperties(VkPhysicalDevice physical,
                                               VkPhysicalDeviceMemoryProperties *out) {
     (void)physical;
-    *out = memory_properties;
+    *out = memory_properties();
 }
 
 static void GetPhysicalDeviceMemoryProperties2(VkPhysicalDevice physical,
                                                VkPhysicalDeviceMemoryProperties2 *out) {
     next.GetPhysicalDeviceMemoryProperties2(physical, out);
-    out->memoryProperties = memory_properties;
+    out->memoryProperties = memory_properties();
 }
 
 static void GetPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice physical, uint32_t *count,

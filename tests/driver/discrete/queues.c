@@ -61,7 +61,7 @@ static void GetDeviceQueue(VkDevice handle, uint32_t family, uint32_t index, VkQ
             "queue %u of family %u was not created", index, family);
     Queue *queue = &device->queues[family][index];
     if (!queue->real) {
-        *queue = (Queue){ICD_LOADER_MAGIC, handle};
+        *queue = (Queue){ICD_LOADER_MAGIC, handle, family};
         next.GetDeviceQueue(handle, 0, 0, &queue->real);
     }
     *out = (VkQueue)queue;

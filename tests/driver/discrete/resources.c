@@ -60,12 +60,13 @@ static void enlarge(VkMemoryRequirements *needs, VkDeviceSize alignment, uint32_
 }
 
 static void enlarge_buffer(VkMemoryRequirements *needs) {
-    enlarge(needs, BUFFER_ALIGNMENT, ALL_TYPES);
+    enlarge(needs, BUFFER_ALIGNMENT, all_types());
 }
 
 static void enlarge_image(VkMemoryRequirements *needs, VkImageTiling tiling) {
     bool linear = tiling == VK_IMAGE_TILING_LINEAR;
-    enlarge(needs, IMAGE_ALIGNMENT, linear ? ALL_TYPES : 1 << TYPE_DEVICE_LOCAL);
+    uint32_t local = 1 << TYPE_DEVICE_LOCAL | 1 << TYPE_MAPPABLE_LOCAL;
+    enlarge(needs, IMAGE_ALIGNMENT, all_types() & (linear ? ~0u : local));
 }
 
 static void GetBufferMemoryRequirements(VkDevice device, VkBuffer buffer,

@@ -1,8 +1,13 @@
 /* Feeds the discrete GPU's queues into the one real queue. A batch is held back until whatever it
- * waits for has gone ahead of it, so that a queue that waits never blocks the one that signals. */
+ * waits for has gone ahead of it, so that a queue that waits never blocks the one that signals.
+ * Late work is also held back until its time has come. */
 #include "discrete.h"
+#include "exported_semaphores.h"
+#include "ownership.h"
 
 #include <pthread.h>
+#include <time.h>
+#include <unistd.h>
 
 #define COMMANDS(REPLACE, CALL)                                                                    \
     REPLACE(CreateSemaphore)                                                                       \
@@ -12,10 +17,13 @@
     REPLACE(QueuePresentKHR)                                                                       \
     REPLACE(QueueWaitIdle)                                                                         \
     REPLACE(DeviceWaitIdle)                                                                        \
+    REPLACE(GetQueryPoolResults)                                                                   \
     CALL(CreateFence)                                                                              \
     CALL(WaitForFences)                                                                            \
     CALL(DestroyFence)
 DEFINE_STAGE(discrete_scheduler_stage, settings.discrete, COMMANDS);
+
+enum { NS_PER_MS = 1000000, NS_PER_S = 1000000000 };
 
 typedef struct {
     uint32_t count;
@@ -30,6 +38,7 @@ typedef struct Batch {
     uint32_t command_count;
     VkCommandBuffer *commands;
     VkFence fence;
+    uint64_t due; /* when late work may start; 0 once it may */
 } Batch;
 
 /* The lock guards the held batches, the timelines' values and the real queues. */
@@ -38,6 +47,9 @@ static pthread_cond_t released = PTHREAD_COND_INITIALIZER;
 static Batch *held;
 /* For each timeline, the value that it reaches with no further release. */
 static Table timelines;
+/* The process in which the timer runs, if it does: a fork inherits no threads. */
+static pid_t timer_process;
+static pthread_cond_t timer_changed = PTHREAD_COND_INITIALIZER;
 
 static Semaphores make_semaphores(uint32_t count) {
     return (Semaphores){count, calloc(count, sizeof(VkSemaphore)), calloc(count, sizeof(uint64_t))};
@@ -80,6 +92,9 @@ static bool signalled_earlier(const Batch *batch, VkSemaphore semaphore) {
 }
 
 static bool is_ready(const Batch *batch) {
+    if (batch->due) {
+        return false;
+    }
     for (const Batch *earlier = held; earlier != batch; earlier = earlier->later) {
         if (earlier->queue == batch->queue) {
             return false;
@@ -103,6 +118,10 @@ static void note_signal(VkSemaphore semaphore, uint64_t value) {
 }
 
 static VkResult submit_real(const Batch *batch) {
+    if (HAS(OWNERSHIP)) {
+        note_acquire_waits(batch->waits.count, batch->waits.handles);
+        check_ownership(batch->queue->family, batch->command_count, batch->commands);
+    }
     VkPipelineStageFlags *stages = calloc(batch->waits.count, sizeof *stages);
     for (uint32_t i = 0; i < batch->waits.count; i++) {
         stages[i] = VK_PIPELINE_STAGE_ALL_COMMANDS_BIT;
@@ -133,7 +152,7 @@ static VkResult submit_real(const Batch *batch) {
     return result;
 }
 
-static VkResult release_and_unlock(void) {
+static VkResult release(void) {
     VkResult result = VK_SUCCESS;
     for (Batch **link = &held; *link;) {
         Batch *batch = *link;
@@ -148,8 +167,73 @@ static VkResult release_and_unlock(void) {
         link = &held;
     }
     pthread_cond_broadcast(&released);
+    return result;
+}
+
+static VkResult release_and_unlock(void) {
+    VkResult result = release();
     pthread_mutex_unlock(&lock);
     return result;
+}
+
+static uint64_t now(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return time.tv_sec * (uint64_t)NS_PER_S + time.tv_nsec;
+}
+
+static Batch *next_due(void) {
+    Batch *first = NULL;
+    for (Batch *batch = held; batch; batch = batch->later) {
+        if (batch->due && (!first || batch->due < first->due)) {
+            first = batch;
+        }
+    }
+    return first;
+}
+
+static void *run_timer(void *unused) {
+    pthread_mutex_lock(&lock);
+    for (Batch *batch; (batch = next_due());) {
+        if (batch->due > now()) {
+            struct timespec until = {batch->due / NS_PER_S, batch->due % NS_PER_S};
+            pthread_cond_clockwait(&timer_changed, &lock, CLOCK_MONOTONIC, &until);
+        } else {
+            batch->due = 0;
+            VkResult result = release();
+            REQUIRE(result == VK_SUCCESS, "late work failed with %d", result);
+        }
+    }
+    timer_process = 0;
+    pthread_mutex_unlock(&lock);
+    return unused;
+}
+
+static void delay_if_late(Batch *batch) {
+    uint64_t delay_ms = HAS(LATE_WORK) && batch->command_count ? settings.delay_ms : 0;
+    if (delay_ms == 0) {
+        return;
+    }
+    batch->due = now() + delay_ms * NS_PER_MS;
+    pthread_cond_signal(&timer_changed);
+    if (timer_process != getpid()) {
+        pthread_t timer;
+        REQUIRE(pthread_create(&timer, NULL, run_timer, NULL) == 0, "cannot start a thread");
+        pthread_detach(timer);
+        timer_process = getpid();
+    }
+}
+
+/* For the real driver's calls that expect to have seen all that was submitted before them. */
+static void lock_when_all_are_due(void) {
+    uint64_t latest = 0;
+    pthread_mutex_lock(&lock);
+    for (const Batch *batch = held; batch; batch = batch->later) {
+        latest = batch->due > latest ? batch->due : latest;
+    }
+    while (next_due() && next_due()->due <= latest) {
+        pthread_cond_wait(&released, &lock);
+    }
 }
 
 static VkResult finish_submission(VkQueue queue, Batch *last, VkFence fence) {
@@ -184,7 +268,7 @@ static VkResult SignalSemaphore(VkDevice device, const VkSemaphoreSignalInfo *in
 static void copy_semaphores(Semaphores *to, const VkSemaphore *handles, uint32_t value_count,
                             const uint64_t *values) {
     for (uint32_t i = 0; i < to->count; i++) {
-        to->handles[i] = handles[i];
+        to->handles[i] = payload_of(handles[i]);
         to->values[i] = values && i < value_count ? values[i] : 0;
     }
 }
@@ -207,13 +291,14 @@ static VkResult QueueSubmit(VkQueue queue, uint32_t count, const VkSubmitInfo *i
         for (uint32_t i = 0; i < batch->command_count; i++) {
             batch->commands[i] = info->pCommandBuffers[i];
         }
+        delay_if_late(batch);
     }
     return finish_submission(queue, batch, fence);
 }
 
 static void copy_semaphore_infos(Semaphores *to, const VkSemaphoreSubmitInfo *infos) {
     for (uint32_t i = 0; i < to->count; i++) {
-        to->handles[i] = infos[i].semaphore;
+        to->handles[i] = payload_of(infos[i].semaphore);
         to->values[i] = infos[i].value;
     }
 }
@@ -230,13 +315,17 @@ static VkResult QueueSubmit2(VkQueue queue, uint32_t count, const VkSubmitInfo2 
         for (uint32_t i = 0; i < batch->command_count; i++) {
             batch->commands[i] = info->pCommandBufferInfos[i].commandBuffer;
         }
+        delay_if_late(batch);
     }
     return finish_submission(queue, batch, fence);
 }
 
-/* All that a present waits for must have been submitted, so none of it is still held. */
+/* All that a present waits for must have been submitted, so only lateness can hold it. */
 static VkResult QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR *info) {
-    pthread_mutex_lock(&lock);
+    lock_when_all_are_due();
+    if (HAS(OWNERSHIP)) {
+        note_present(info);
+    }
     VkResult result = next.QueuePresentKHR(((const Queue *)queue)->real, info);
     pthread_mutex_unlock(&lock);
     return result;
@@ -281,4 +370,14 @@ static VkResult DeviceWaitIdle(VkDevice device) {
     lock_when_released(device, NULL);
     pthread_mutex_unlock(&lock);
     return next.DeviceWaitIdle(device);
+}
+
+static VkResult GetQueryPoolResults(VkDevice device, VkQueryPool pool, uint32_t first,
+                                    uint32_t count, size_t size, void *data, VkDeviceSize stride,
+                                    VkQueryResultFlags flags) {
+    if (flags & VK_QUERY_RESULT_WAIT_BIT) {
+        lock_when_all_are_due();
+        pthread_mutex_unlock(&lock);
+    }
+    return next.GetQueryPoolResults(device, pool, first, count, size, data, stride, flags);
 }
