@@ -20,6 +20,8 @@ enum { LOADER_INTERFACE_VERSION = 5 };
     X(first_slice_stage)                                                                           \
     X(attachments_stage)                                                                           \
     X(failures_stage)                                                                              \
+    X(undefined_color_stage)                                                                       \
+    X(tagged_stage)                                                                                \
     X(discrete_properties_stage)                                                                   \
     X(discrete_memory_stage)                                                                       \
     X(discrete_resources_stage)                                                                    \
@@ -35,6 +37,7 @@ enum { LOADER_INTERFACE_VERSION = 5 };
     X(discrete_module_identifiers_stage)                                                           \
     X(discrete_extensions_stage)                                                                   \
     X(hide_stage)                                                                                  \
+    X(usage_log_stage)                                                                             \
     X(log_stage)
 
 #define DECLARE_STAGE(name) extern const Stage name;

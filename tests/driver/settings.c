@@ -72,6 +72,7 @@ void read_settings(void) {
     settings.api_version = api ? parse_version(api) : 0;
     settings.hide = variable("TEST_DRIVER_HIDE");
     settings.log = variable("TEST_DRIVER_LOG");
+    settings.usage_log = variable("TEST_DRIVER_USAGE");
     settings.reads_log = variable("TEST_DRIVER_READS");
     settings.shader_cache = variable("TEST_DRIVER_SHADER_CACHE");
     settings.discrete = traits || (read_number("TEST_DRIVER_DISCRETE", &number) && number);
@@ -83,6 +84,10 @@ void read_settings(void) {
     settings.has_value = read_number("TEST_DRIVER_VALUE", &number);
     settings.value = number;
     read_number("TEST_DRIVER_NTH", &settings.nth);
+    read_number("TEST_DRIVER_DROP", &settings.dropped_tag);
+    read_number("TEST_DRIVER_SPOIL", &settings.spoiled_tag);
+    read_number("TEST_DRIVER_STALL", &settings.stall_ms);
+    REQUIRE(settings.discrete || !settings.stall_ms, "only the discrete GPU can stall");
 }
 
 bool strikes(Fault fault) {

@@ -26,6 +26,7 @@
     X(LOSE_DEVICE, "lose-device")                                                                  \
     X(ROUND_OTHER_WAY, "round-other-way")                                                          \
     X(GARBAGE, "garbage")                                                                          \
+    X(UNDEFINED_COLOR, "undefined-color")                                                          \
     X(SHARED_HANDLES, "shared-handles")                                                            \
     X(MEMORY_ADDRESS_TAKEN, "memory-address-taken")                                                \
     X(BUFFER_ADDRESS_TAKEN, "buffer-address-taken")
@@ -52,6 +53,8 @@ typedef struct {
     uint64_t nth; /* 0 for every call */
     bool has_value;
     uint32_t value;
+    uint64_t dropped_tag, spoiled_tag; /* 0 for none */
+    uint64_t stall_ms;
     bool discrete;
     bool traits[TRAIT_COUNT];
     uint64_t delay_ms;
@@ -60,6 +63,7 @@ typedef struct {
     const char *hide;
     uint32_t api_version; /* 0 for the real one */
     const char *log;
+    const char *usage_log;
 } Settings;
 
 extern Settings settings;

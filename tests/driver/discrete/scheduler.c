@@ -3,6 +3,7 @@
  * Late work is also held back until its time has come. */
 #include "discrete.h"
 #include "exported_semaphores.h"
+#include "faults/tagged.h"
 #include "ownership.h"
 
 #include <pthread.h>
@@ -211,6 +212,9 @@ static void *run_timer(void *unused) {
 
 static void delay_if_late(Batch *batch) {
     uint64_t delay_ms = HAS(LATE_WORK) && batch->command_count ? settings.delay_ms : 0;
+    for (uint32_t i = 0; settings.stall_ms && i < batch->command_count; i++) {
+        delay_ms += holds_tag(batch->commands[i]) ? settings.stall_ms : 0;
+    }
     if (delay_ms == 0) {
         return;
     }
