@@ -5,7 +5,7 @@ use vkrepro_tests::{Driver, Scratch};
 #[test]
 fn each_process_gets_a_whole_trace() {
     let here = Scratch::default();
-    let ran = here.capture(&Driver::lavapipe(), "-- capture-cases a9-processes");
+    let ran = here.capture(&Driver::lavapipe(), "-- capture-cases two-processes");
     let traces: Vec<String> = here.list(".").into_iter().filter(|name| name.ends_with(".vkr")).collect();
     assert!(traces.len() >= 2, "{traces:?}");
     for trace in traces {
@@ -18,7 +18,10 @@ fn each_process_gets_a_whole_trace() {
 fn a_small_change_to_large_mapped_memory_costs_little() {
     for watch in ["", "1"] {
         let here = Scratch::default();
-        here.capture(&Driver::lavapipe().with("VKREPRO_NO_USERFAULTFD", watch), "-- capture-cases a5");
+        here.capture(
+            &Driver::lavapipe().with("VKREPRO_NO_USERFAULTFD", watch),
+            "-- capture-cases remaps-a-large-allocation",
+        );
         assert!(here.read("t.vkr").len() < 50_000);
         here.matches(&Driver::lavapipe(), "t.vkr");
     }
@@ -27,7 +30,7 @@ fn a_small_change_to_large_mapped_memory_costs_little() {
 #[test]
 fn objects_that_share_a_handle_stay_distinct() {
     let here = Scratch::default();
-    here.capture(&Driver::faulty("shared-handles"), "-- capture-cases a11");
+    here.capture(&Driver::faulty("shared-handles"), "-- capture-cases repeated-handles");
     here.matches(&Driver::lavapipe(), "t.vkr --validate");
 }
 
@@ -55,7 +58,7 @@ fn the_installed_layer_is_inert_until_asked() {
     here.offline("vkrepro layer install").says("implicit_layer.d");
     here.run(&driver, "VKREPRO_OUTPUT=t.vkr five && test ! -e t.vkr").exits(0);
     here.run(&driver, "VKREPRO_CAPTURE=1 VKREPRO_OUTPUT=t.vkr five").exits(0);
-    let calls = here.matches(&driver, "t.vkr")["calls"].clone();
+    let calls = here.matches(&driver, "t.vkr")["calls"].as_u64().unwrap();
     // With the layer installed too, `capture` must not record twice.
     here.capture(&driver, "-- five");
     assert_eq!(here.matches(&driver, "t.vkr")["calls"], calls);
@@ -68,10 +71,8 @@ fn the_installed_layer_is_inert_until_asked() {
 #[test]
 fn a_newer_loader_loads_the_layer() {
     let here = Scratch::default();
-    here.offline(
-        "mkdir loader && ln -s /usr/lib/chromium/libvulkan.so.1 loader/ && test -e loader/libvulkan.so.1",
-    );
-    let newer = Driver::swiftshader().with("LD_LIBRARY_PATH", here.path("loader"));
+    let newer = Driver::swiftshader().with_current_loader();
+    here.run(&newer, r#"ldd "$(command -v five)""#).exits(0).says("/vulkan/lib/libvulkan.so.1");
     for driver in [newer.clone(), newer.with("VK_LOADER_LAYERS_DISABLE", "~implicit~")] {
         here.offline("rm -f t.vkr");
         here.capture(&driver, "-- five");
