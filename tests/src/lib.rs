@@ -2,6 +2,7 @@
 
 mod display;
 mod driver;
+mod hardware;
 mod paths;
 mod scratch;
 
