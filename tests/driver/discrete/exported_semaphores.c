@@ -1,5 +1,6 @@
-/* VK_KHR_external_semaphore_fd, for timelines within one process. An importing semaphore stands for
- * the exported one from then on, so a signal can arrive through a handle that nobody waits on. */
+/* VK_KHR_external_semaphore_fd, within one process. Any semaphore can be exported, and a timeline
+ * imported. The importing one stands for the exported one from then on, so a signal can arrive
+ * through a handle that nobody waits on. */
 #include "exported_semaphores.h"
 #include "stage.h"
 
@@ -21,7 +22,7 @@ DEFINE_STAGE(discrete_exported_semaphores_stage, HAS(EXPORTED_SEMAPHORES), COMMA
 #define HANDLE_TYPE VK_EXTERNAL_SEMAPHORE_HANDLE_TYPE_OPAQUE_FD_BIT
 
 typedef struct {
-    bool exportable;
+    bool timeline, exportable;
     atomic_bool exported;
     VkSemaphore payload;
 } Semaphore;
@@ -49,11 +50,13 @@ GetPhysicalDeviceExternalSemaphoreProperties(VkPhysicalDevice physical,
                                              VkExternalSemaphoreProperties *out) {
     (void)physical;
     *out = (VkExternalSemaphoreProperties){out->sType, out->pNext};
-    if (info->handleType == HANDLE_TYPE &&
-        is_timeline(find_in_chain(info, VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO))) {
-        out->exportFromImportedHandleTypes = out->compatibleHandleTypes = HANDLE_TYPE;
-        out->externalSemaphoreFeatures = VK_EXTERNAL_SEMAPHORE_FEATURE_EXPORTABLE_BIT |
-                                         VK_EXTERNAL_SEMAPHORE_FEATURE_IMPORTABLE_BIT;
+    if (info->handleType != HANDLE_TYPE) {
+        return;
+    }
+    out->compatibleHandleTypes = HANDLE_TYPE;
+    out->externalSemaphoreFeatures = VK_EXTERNAL_SEMAPHORE_FEATURE_EXPORTABLE_BIT;
+    if (is_timeline(find_in_chain(info, VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO))) {
+        out->externalSemaphoreFeatures |= VK_EXTERNAL_SEMAPHORE_FEATURE_IMPORTABLE_BIT;
     }
 }
 
@@ -64,8 +67,8 @@ static VkResult CreateSemaphore(VkDevice device, const VkSemaphoreCreateInfo *in
     const VkExportSemaphoreCreateInfo *export =
         find_in_chain(info, VK_STRUCTURE_TYPE_EXPORT_SEMAPHORE_CREATE_INFO);
     bool exportable = export && export->handleTypes;
-    REQUIRE(!exportable || (is_timeline(type) && export->handleTypes == HANDLE_TYPE),
-            "only timelines can be exported, and only as opaque files");
+    REQUIRE(!exportable || export->handleTypes == HANDLE_TYPE,
+            "semaphores can only be exported as opaque files");
     VkSemaphoreCreateInfo used = {info->sType, NULL, info->flags};
     VkSemaphoreTypeCreateInfo type_alone;
     if (type) {
@@ -75,7 +78,7 @@ static VkResult CreateSemaphore(VkDevice device, const VkSemaphoreCreateInfo *in
     }
     VkResult result = next.CreateSemaphore(device, &used, allocator, handle);
     if (result == VK_SUCCESS) {
-        Semaphore semaphore = {exportable, false, *handle};
+        Semaphore semaphore = {is_timeline(type), exportable, false, *handle};
         table_put(&semaphores, *handle, &semaphore, sizeof semaphore);
     }
     return result;
@@ -105,13 +108,14 @@ static VkResult GetSemaphoreFdKHR(VkDevice device, const VkSemaphoreGetFdInfoKHR
 
 static VkResult ImportSemaphoreFdKHR(VkDevice device, const VkImportSemaphoreFdInfoKHR *info) {
     (void)device;
-    REQUIRE(!info->flags, "a timeline cannot be imported temporarily");
+    Semaphore *semaphore = table_get(&semaphores, info->semaphore);
+    REQUIRE(semaphore->timeline && !info->flags, "only timelines can be imported, and for good");
     Export export;
     if (info->handleType != HANDLE_TYPE ||
         pread(info->fd, &export, sizeof export, 0) != sizeof export || export.process != getpid()) {
         return VK_ERROR_INVALID_EXTERNAL_HANDLE;
     }
-    ((Semaphore *)table_get(&semaphores, info->semaphore))->payload = export.payload;
+    semaphore->payload = export.payload;
     close(info->fd);
     return VK_SUCCESS;
 }

@@ -210,15 +210,28 @@ static void *run_timer(void *unused) {
     return unused;
 }
 
+static uint64_t last_due(void) {
+    uint64_t latest = 0;
+    for (const Batch *batch = held; batch; batch = batch->later) {
+        latest = batch->due > latest ? batch->due : latest;
+    }
+    return latest;
+}
+
+/* Delays overlap, as latency does. Stalls add up, as slow work does. */
 static void delay_if_late(Batch *batch) {
+    uint64_t start = now();
     uint64_t delay_ms = HAS(LATE_WORK) && batch->command_count ? settings.delay_ms : 0;
     for (uint32_t i = 0; settings.stall_ms && i < batch->command_count; i++) {
-        delay_ms += holds_tag(batch->commands[i]) ? settings.stall_ms : 0;
+        if (holds_tag(batch->commands[i])) {
+            start = last_due() > start ? last_due() : start;
+            delay_ms += settings.stall_ms;
+        }
     }
     if (delay_ms == 0) {
         return;
     }
-    batch->due = now() + delay_ms * NS_PER_MS;
+    batch->due = start + delay_ms * NS_PER_MS;
     pthread_cond_signal(&timer_changed);
     if (timer_process != getpid()) {
         pthread_t timer;
@@ -230,11 +243,8 @@ static void delay_if_late(Batch *batch) {
 
 /* For the real driver's calls that expect to have seen all that was submitted before them. */
 static void lock_when_all_are_due(void) {
-    uint64_t latest = 0;
     pthread_mutex_lock(&lock);
-    for (const Batch *batch = held; batch; batch = batch->later) {
-        latest = batch->due > latest ? batch->due : latest;
-    }
+    uint64_t latest = last_due();
     while (next_due() && next_due()->due <= latest) {
         pthread_cond_wait(&released, &lock);
     }
