@@ -1,11 +1,6 @@
 //! Seeded random programs, judged by their own readback. On an honest driver replay must match. With one
 //! command dropped or spoiled, it must differ whenever the program's digest does.
-//!
-//! | Variable | Meaning |
-//! |---|---|
-//! | `VKREPRO_SEEDS` | `N` or `A-B`, in place of the quick set |
-//! | `VKREPRO_SEEDS_ON` | `lavapipe` or `discrete`, in place of both |
-//! | `VKREPRO_SEEDS_WITHOUT` | Features of `random-program` to leave out, with commas between |
+//! tests/programs/README.md says how to run other seeds.
 
 use std::io::Write;
 use std::ops::RangeInclusive;

@@ -27,7 +27,7 @@ $(OUT)/objects/%.o: %.c Makefile | $(SHADERS)
 	$(CC) $(FLAGS) $(CFLAGS) -I. -I$(OUT) -MMD -MP -c -o $@ $<
 
 # shaders/flat.frag becomes the array flat_frag.
-$(SHADERS): $(OUT)/shaders/%.h: shaders/%
+$(SHADERS): $(OUT)/shaders/%.h: shaders/% $(wildcard */*.glsl)
 	@mkdir -p $(@D)
 	$(GLSLANG) --quiet -V --vn $(subst .,_,$*) -o $@.tmp $<
 	sed 's/^const /static const /' $@.tmp > $@

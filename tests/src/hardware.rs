@@ -18,6 +18,11 @@ impl Driver {
         self.with("TEST_DRIVER_SPOIL", tag.to_string())
     }
 
+    /// Each command buffer that holds a tagged command takes this long. The driver must be the discrete one.
+    pub fn stalling(self, milliseconds: u32) -> Driver {
+        self.with("TEST_DRIVER_STALL", milliseconds.to_string())
+    }
+
     /// Also looks for missing barriers and semaphores, within and between submissions.
     pub fn validated_with_synchronization(self) -> Driver {
         self.validated().with(

@@ -5,6 +5,7 @@ mod driver;
 mod hardware;
 mod paths;
 mod scratch;
+mod verdicts;
 
 pub use display::Display;
 pub use driver::Driver;
