@@ -2,8 +2,10 @@
 
 mod display;
 mod driver;
+mod hardware;
 mod paths;
 mod scratch;
+mod verdicts;
 
 pub use display::Display;
 pub use driver::Driver;
