@@ -41,7 +41,7 @@ class Crate:
             parts = file.relative_to(source).with_suffix("").parts
             module = parts[:-1] if parts[-1] == "mod" or parts in [("lib",), ("main",)] else parts
             self.files[module] = file
-            self.code[module] = NOISE.sub("", file.read_text()).split("#[cfg(test)]\nmod tests {")[0]
+            self.code[module] = re.split(r"#\[cfg\(test\)\]\n(?:pub )?mod tests \{", NOISE.sub("", file.read_text()))[0]
 
     def uses(self, module: Names, passed_on: bool) -> Iterator[tuple[Names, str]]:
         for match in USE.finditer(self.code[module]):

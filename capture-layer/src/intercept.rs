@@ -1,42 +1,15 @@
 //! The path of every recorded call, from the program to the next layer.
 
-use crate::adjust::{addresses, create_info};
+use crate::adjust::{addresses, create_info, shaders};
 use crate::dispatch::{DEVICES, INSTANCES};
+use crate::guard::{contained, guarded};
 use crate::invocation::Invocation;
-use crate::message::panic_text;
 use crate::session::Session;
-use crate::{gpu, record, threads};
-use std::any::Any;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use crate::{gpu, record, threads, watcher};
 use std::sync::atomic::Ordering::Relaxed;
-use vkrepro_api::{Call, CallId as C, Class, Kind, MAX_PARAMS};
+use vkrepro_api::{Call, CallId as C, Class, Kind, MAX_PARAMS, Role};
 use vkrepro_format::codec::Arena;
-use vkrepro_tracking::{Ending, Fact};
-
-/// Runs `work`. A panic in it ends the capture and goes no further.
-#[inline]
-fn contained<T>(session: &Session, work: impl FnOnce() -> T) -> Option<T> {
-    catch_unwind(AssertUnwindSafe(work)).map_err(|payload| give_up(session, payload)).ok()
-}
-
-/// The same, while the capture is on.
-#[inline]
-pub fn guarded(session: &Session, work: impl FnOnce()) {
-    if session.is_recording() {
-        contained(session, work);
-    }
-}
-
-#[cold]
-fn give_up(session: &Session, payload: Box<dyn Any + Send>) {
-    let reason = format!("a fault in vkrepro itself ({})", panic_text(&*payload));
-    if catch_unwind(AssertUnwindSafe(|| session.recorder.lock().finish(Ending::Stopped(reason.clone()))))
-        .is_err()
-    {
-        crate::message::say(format!("the capture stopped, and its file could not be finished: {reason}"));
-    }
-    session.recording.store(false, Relaxed);
-}
+use vkrepro_tracking::Fact;
 
 /// # Safety
 /// `slots` are the arguments of a valid call of `id`.
@@ -68,7 +41,7 @@ pub fn run(session: &'static Session, mut invocation: Invocation<'_>) -> u64 {
 }
 
 fn run_other(session: &'static Session, mut invocation: Invocation<'_>) -> u64 {
-    let arena = Arena::default();
+    let (arena, has_locks) = (Arena::default(), !session.orphaned.load(Relaxed));
     // What we changed about resources and mappings must go on after the capture has ended.
     let _replacement = contained(session, || {
         let replacement = create_info::adjusted(&invocation, &arena);
@@ -76,21 +49,43 @@ fn run_other(session: &'static Session, mut invocation: Invocation<'_>) -> u64 {
             // SAFETY: the struct differs only in what the device supports, and outlives the call.
             unsafe { invocation.replace(1, *address) };
         }
-        if !session.orphaned.load(Relaxed) {
-            gpu::keep_mappings(&session.gpu, &mut invocation);
+        if has_locks
+            && gpu::serve_mappings(&session.gpu, &session.recorder, session.is_recording(), &mut invocation)
+        {
+            watcher::start(session);
         }
         replacement
     });
+    let role = invocation.id.role();
+    let meets_gpu = has_locks
+        && matches!(role, Role::Submit | Role::Signal | Role::Wait | Role::HostCommand | Role::BindSparse);
+    let exchange = || meets_gpu.then(|| contained(session, || exchange_if_blind(session)));
+    exchange();
     guarded(session, || match invocation.id.class() {
         Class::Entry => record_on_entry(session, &mut invocation),
         Class::Return | Class::Command => record_on_return(session, &mut invocation),
     });
+    if has_locks && !invocation.is_answered() {
+        exchange();
+        contained(session, || gpu::drop_mappings(&session.gpu, &invocation));
+    }
     let result = invocation.forward();
+    exchange();
     contained(session, || create_info::remember(&invocation, result));
     result
 }
 
+/// Without the tracker, the program's mirrors are kept right by exchanging all of them.
+fn exchange_if_blind(session: &Session) {
+    if session.is_blind() {
+        session.gpu.lock().exchange_all();
+    }
+}
+
 fn record_on_entry(session: &Session, invocation: &mut Invocation<'_>) {
+    if record::is_raw_copy(invocation) {
+        invocation.forward();
+    }
     let mut gpu = gpu::is_involved(invocation.id).then(|| session.gpu.lock());
     let mut recorder = session.recorder.lock();
     let call = record::lift(invocation, &mut recorder);
@@ -113,6 +108,9 @@ fn record_on_entry(session: &Session, invocation: &mut Invocation<'_>) {
 
 fn record_on_return(session: &Session, invocation: &mut Invocation<'_>) {
     let mut recorder = session.recorder.lock();
+    if !recorder.is_closed() {
+        shaders::refuse_binaries(invocation);
+    }
     let mut call = record::lift(invocation, &mut recorder);
     let unfinished = recorder.hold_unfinished(&mut call);
     drop(recorder);

@@ -42,6 +42,10 @@ impl<'a> Invocation<'a> {
         self.result = Some(result.as_raw().to_slot());
     }
 
+    pub fn is_answered(&self) -> bool {
+        self.result.is_some()
+    }
+
     #[inline]
     pub fn forward(&mut self) -> u64 {
         *self.result.get_or_insert_with(|| {

@@ -9,6 +9,7 @@
 mod adjust;
 mod dispatch;
 mod gpu;
+mod guard;
 mod intercept;
 mod invocation;
 mod loader;
@@ -22,6 +23,7 @@ mod session;
 pub mod settings;
 mod threads;
 mod trigger;
+mod watcher;
 
 pub use loader::negotiate;
 

@@ -35,6 +35,10 @@ pub struct Device {
     pub stated_usage: Option<Mutex<FxHashMap<(Kind, u64), Stated>>>,
     /// Whether the layer has asked for addresses that replay can have again.
     pub opaque_addresses: bool,
+    /// Whether resources get the usage that reading them needs.
+    pub widens_usage: bool,
+    /// The layouts from which the host can copy an image.
+    pub host_readable_layouts: Vec<vk::ImageLayout>,
 }
 
 /// `VkLayerInstanceCreateInfo` or `VkLayerDeviceCreateInfo`.

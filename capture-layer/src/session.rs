@@ -3,7 +3,7 @@
 use crate::gpu::Gpu;
 use crate::message::{panic_text, say};
 use crate::os;
-use crate::record::{HandleTable, Recorder};
+use crate::record::{Flags, HandleTable, Recorder};
 use crate::settings::Settings;
 use parking_lot::{Mutex, Once};
 use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering::*};
@@ -16,10 +16,11 @@ pub struct Session {
     pub recorder: Mutex<Recorder>,
     pub handles: &'static HandleTable,
     pub settings: &'static Settings,
-    /// Cleared for good when the capture ends.
-    pub recording: &'static AtomicBool,
+    pub flags: &'static Flags,
     /// Set in the child of a fork, where any lock may be held by a thread that is not there.
     pub orphaned: AtomicBool,
+    /// Whether the watcher has been started.
+    pub watched: AtomicBool,
 }
 
 static CURRENT: AtomicPtr<Session> = AtomicPtr::new(std::ptr::null_mut());
@@ -50,28 +51,35 @@ impl Session {
         let program = program.unwrap_or("capture".into());
         let settings = Settings::from_environment(&program)
             .inspect_err(|error| say(format!("{error}; nothing is captured")));
-        let recording = Box::leak(Box::new(AtomicBool::new(settings.is_ok())));
+        let flags =
+            Box::leak(Box::new(Flags { recording: settings.is_ok().into(), lost_track: false.into() }));
         let settings = Box::leak(Box::new(settings.unwrap_or_default()));
         let handles = Box::leak(Box::default());
         Session {
             gpu: Mutex::new(Gpu::new(settings)),
-            recorder: Mutex::new(Recorder::new(settings, recording, handles, program)),
+            recorder: Mutex::new(Recorder::new(settings, flags, handles, program)),
             handles,
             settings,
-            recording,
+            flags,
             orphaned: AtomicBool::new(false),
+            watched: AtomicBool::new(false),
         }
     }
 
     #[inline]
     pub fn is_recording(&self) -> bool {
-        self.recording.load(Relaxed)
+        self.flags.recording.load(Relaxed)
+    }
+
+    /// Whether nothing says any more what work touches.
+    pub fn is_blind(&self) -> bool {
+        !self.is_recording() || self.flags.lost_track.load(Relaxed)
     }
 }
 
 extern "C" fn forked() {
     if let Some(parent) = current() {
-        parent.recording.store(false, Relaxed);
+        parent.flags.recording.store(false, Relaxed);
         parent.orphaned.store(true, Relaxed);
         CURRENT.store(std::ptr::null_mut(), Release);
     }

@@ -77,6 +77,11 @@ fn is_on(name: &str) -> bool {
 }
 
 impl Settings {
+    /// Whether contents are read at all: for checkpoints, or to start a range.
+    pub fn reads_contents(&self) -> bool {
+        self.check != Check::None || self.extent != Extent::Whole
+    }
+
     pub fn from_environment(program: &str) -> Result<Settings, String> {
         let extent = match (parsed(FRAMES)?, parsed(SUBMITS)?, is_on(TRIGGER)) {
             (None, None, false) => Extent::Whole,

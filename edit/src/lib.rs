@@ -11,6 +11,7 @@ pub mod export;
 mod extract;
 #[cfg(test)]
 mod fixture;
+mod later_checks;
 mod oracle;
 mod progress;
 mod reduce;

@@ -1,4 +1,4 @@
-//! The latest contents that a trace has given for each memory and subresource, as references to its data.
+//! The latest contents that a trace has given for each memory, query pool and subresource, as references to its data.
 
 use anyhow::{Context, Result};
 use rangemap::RangeMap;
@@ -52,7 +52,7 @@ impl Store {
         for part in snapshot.parts.iter().filter(|part| part.data.len > 0 && part.data.len == part.size()) {
             let data = Rc::new(part.data.clone());
             match part_space(state, snapshot.resource, part) {
-                Some((Space::Memory(memory), start)) => self
+                Some((Space::Memory(memory) | Space::Queries(memory), start)) => self
                     .memories
                     .entry(memory)
                     .or_default()
@@ -72,7 +72,7 @@ impl Store {
                         );
                     }
                 }
-                _ => {}
+                None => {}
             }
         }
     }
@@ -86,6 +86,10 @@ impl Store {
 
     pub fn subresource(&self, image: Id, at: Subresource) -> Option<&Data> {
         self.subresources.get(&image)?.get(&at)
+    }
+
+    pub fn has(&self, memory: Id, range: Range<u64>) -> bool {
+        self.memories.get(&memory).is_some_and(|spans| spans.gaps(&range).next().is_none())
     }
 
     /// The parts of a range that the trace has given contents for.

@@ -1,6 +1,7 @@
 //! Cuts a range out of a trace. Objects come from the same ledger as in a capture that starts
 //! mid-run; contents come from the trace's own checkpoints instead of a GPU.
 
+use crate::later_checks;
 use crate::store::Store;
 use crate::trace_file::TraceFile;
 use anyhow::Result;
@@ -14,7 +15,9 @@ use vkrepro_tracking::contents::{Footprint, part_space};
 use vkrepro_tracking::execute::Space;
 use vkrepro_tracking::ledger::Ledger;
 use vkrepro_tracking::state::{Map, State};
-use vkrepro_tracking::{Data, Ending, Entry, Fact, HostWrite, Part, Piece, Place, Snapshot, Tracker};
+use vkrepro_tracking::{
+    Data, Ending, Entry, Fact, HostWrite, Part, Piece, Place, Quality, Snapshot, Tracker,
+};
 
 const WRITE_BYTES: u64 = 16 << 20;
 
@@ -72,16 +75,19 @@ fn write_range(trace: &Trace, contents: Option<&Trace>, unit: Unit, span: Span, 
         skipped += u64::from(entry.as_ref().is_ok_and(|entry| entry.as_call().is_some()));
         skipped <= first_call && entry.is_ok()
     });
-    let rest: Box<dyn Iterator<Item = _>> =
+    let mut rest: Box<dyn Iterator<Item = _>> =
         if contents.is_some() { Box::new(own) } else { Box::new(entries) };
     let mut ending = trace.ending();
-    for entry in rest {
+    while let Some(entry) = rest.next() {
         let (entry, state) = (entry?, &trimmer.tracker.state);
         let reached = if unit == Unit::Frames { state.frames } else { state.submits } >= span.last;
         let finishes_range = unit == Unit::Submits
             && (matches!(entry, Entry::Check(_)) || state.schedule.blocked().next().is_some());
         if reached && !finishes_range {
             ending = Some(Ending::RangeDone);
+            let checks =
+                later_checks::find(&mut trimmer.tracker, std::iter::once(Ok(entry)).chain(&mut rest))?;
+            checks.into_iter().try_for_each(|check| trimmer.writer.copy(trace, Entry::Check(check)))?;
             break;
         }
         trimmer.within(trace, entry)?;
@@ -148,7 +154,7 @@ impl Trimmer<'_> {
                 contents.take_checkpoint(state, id).is_some_and(|snapshot| !snapshot.parts.is_empty());
             self.unchecked.extend(has_contents.then_some(id));
         }
-        contents.forget(state);
+        contents.restart(state);
         Ok(self.ledger.opening(state).into_iter().try_for_each(|entry| self.writer.write(entry))?)
     }
 
@@ -240,7 +246,15 @@ impl Trimmer<'_> {
                     Some((Space::Plane(_, at), _)) => {
                         self.store.subresource(id, at).cloned().unwrap_or(zeros)
                     }
-                    _ => zeros,
+                    Some((Space::Queries(pool), start))
+                        if self.store.has(pool, start..start + part.size()) =>
+                    {
+                        self.store.bytes(self.trace, pool, start..start + part.size())?.into()
+                    }
+                    Some((Space::Queries(_), _)) | None => {
+                        part.spans = vec![(part.size(), Quality::UNREPEATABLE)];
+                        zeros
+                    }
                 };
             }
             self.require([snapshot.queue])?;

@@ -3,6 +3,7 @@
 
 use crate::error::Result;
 use vkrepro_api::Call;
+use vkrepro_format::container::Trace;
 use vkrepro_tracking::state::State;
 use vkrepro_tracking::{DeviceInfo, HostWrite, Outcome, Snapshot, Tracker};
 
@@ -31,9 +32,26 @@ pub trait Backend {
     fn restore(&mut self, tracker: &Tracker, snapshot: &Snapshot, parts: Vec<Vec<u8>>) -> Result<()> {
         Ok(())
     }
+    /// Like `restore`, for undefined bytes: a checkpoint's, so that later work starts from the captured state, or a pattern.
+    fn mend(&mut self, tracker: &Tracker, snapshot: &Snapshot, parts: Vec<Vec<u8>>) -> Result<()> {
+        Ok(())
+    }
     /// `expected` has the stored bytes of each part, or none.
     fn read(&mut self, tracker: &Tracker, snapshot: &Snapshot, expected: &[Vec<u8>]) -> Result<Readings> {
         Ok(vec![None; snapshot.parts.len()])
+    }
+    /// Whether contents that a program discards stay as they were.
+    fn keeps_discarded(&mut self) -> Result<bool> {
+        Ok(true)
+    }
+    /// Two more of its kind, which put different patterns into undefined bytes just before a shader
+    /// or draw may write them. They need `Contents::watch_definitions`.
+    fn poisoned(&self, trace: &Trace) -> Result<Option<[Box<dyn Backend + '_>; 2]>> {
+        Ok(None)
+    }
+    /// What a captured word becomes, if it is taken for a buffer address that has moved.
+    fn relocated(&self, word: u64) -> Option<u64> {
+        None
     }
     fn finish(&mut self, state: &State) -> Result<()> {
         Ok(())

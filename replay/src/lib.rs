@@ -11,10 +11,13 @@ mod observer;
 mod other_trace;
 pub mod plan;
 mod player;
+mod poisoned;
 pub mod portable;
+mod priming;
 mod records;
 mod run;
 mod stored;
+mod witness;
 
 pub use backend::{Backend, NoDevice, Readings};
 #[doc(hidden)]

@@ -4,6 +4,7 @@ use crate::backend::Backend;
 use crate::error::Result;
 use vkrepro_api::Id;
 use vkrepro_tracking::{Entry, Tracker};
+use vkrepro_verify::coverage::Coverage;
 use vkrepro_verify::findings::{Difference, Evidence, Totals, Violation};
 
 #[allow(unused_variables)]
@@ -14,6 +15,12 @@ pub trait Observer {
     fn suspicion(&mut self, suspicion: Violation) {}
     fn note(&mut self, note: String) {}
     fn totals(&mut self, totals: &Totals) {}
+    /// Whether `coverage` is worth following every command for, in a trace that stores no contents.
+    fn wants_coverage(&self) -> bool {
+        false
+    }
+    /// Comes once, at the end.
+    fn coverage(&mut self, coverage: Coverage) {}
     /// Whether `entry` is wanted.
     fn wants_entries(&self) -> bool {
         false

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, VecDeque};
 use vkrepro_api::{Call, CallId, Id, Role};
 use vkrepro_format::container::Trace;
 use vkrepro_tracking::state::State;
-use vkrepro_tracking::{DeviceInfo, Entry, Outcome, Snapshot, Tracker};
+use vkrepro_tracking::{DeviceInfo, Entry, Fact, Outcome, Snapshot, Tracker};
 
 /// Another trace of the same calls, whose checkpoints stand in for a device.
 pub struct OtherTrace<'a> {
@@ -93,6 +93,10 @@ impl Backend for OtherTrace<'_> {
             same.map(|other| self.trace.load(&other.data)).transpose()
         };
         Ok(snapshot.parts.iter().map(reading).collect::<vkrepro_api::Result<_>>()?)
+    }
+
+    fn keeps_discarded(&mut self) -> Result<bool> {
+        Ok(!self.trace.summary().facts.contains(&Fact::discards_change_contents()))
     }
 
     fn finish(&mut self, _: &State) -> Result<()> {

@@ -4,8 +4,10 @@
 use crate::backend::Backend;
 use crate::error::Result;
 use crate::observer::Observer;
+use crate::priming;
 use crate::records::{self, Visitor};
 use crate::stored;
+use crate::witness::Experiments;
 use vkrepro_api::{Call, CallId, Id, Role};
 use vkrepro_format::container::Trace;
 use vkrepro_tracking::{Entry, Origin, Snapshot, Tracker};
@@ -34,6 +36,11 @@ struct Replayer<'a> {
     tracker: Tracker,
     model: Option<Model<'a>>,
     judge: Judge,
+    experiments: Experiments<'a>,
+    /// Whether results that no checkpoint holds are counted.
+    accounts: bool,
+    /// Whether bytes that the trace overwrites before it gives them are primed.
+    primes: bool,
     /// Whether the tracker follows commands and contents.
     follows: bool,
     wants_entries: bool,
@@ -48,7 +55,9 @@ pub fn run(
 ) -> Result<()> {
     let summary = trace.summary();
     let compares = summary.checks.count > 0 && !options.no_check;
+    let accounts = !options.no_check && !options.fill && (compares || observer.wants_coverage());
     let follows = compares
+        || accounts
         || options.audit
         || options.inspect
         || summary.restores.count > 0
@@ -60,6 +69,9 @@ pub fn run(
         trace,
         judge: Judge::new(options.strictness, same_driver),
         model: (compares || options.audit).then(|| Model::new(trace)),
+        experiments: Experiments::new(trace),
+        accounts,
+        primes: compares && summary.start() != (0, 0),
         tracker: Tracker::default(),
         scratch: Vec::new(),
         backend,
@@ -69,6 +81,7 @@ pub fn run(
     };
     let outcome = records::visit(trace, &mut replayer).and_then(|()| replayer.finish());
     replayer.report();
+    replayer.observer.coverage(replayer.judge.account.coverage());
     outcome
 }
 
@@ -110,10 +123,15 @@ impl Visitor for Replayer<'_> {
             }
             _ => {}
         }
+        if self.accounts && call.id.role() == Role::Destroy {
+            self.lose_results(call);
+        }
         let outcome = self.tracker.apply_call(call)?;
         if self.follows {
             self.tracker.apply_effects(call, &outcome.batches)?;
-            self.tracker.contents.clean_all();
+        }
+        if self.primes {
+            priming::prime_buffers(&mut self.tracker, self.backend, &outcome.batches)?;
         }
         if let Some(model) = &mut self.model {
             model.call(&self.tracker.state, index, call, &outcome)?;
@@ -144,6 +162,10 @@ impl Visitor for Replayer<'_> {
                 let parts = stored::load_parts(self.trace, &self.tracker, snapshot)?;
                 self.model.iter_mut().for_each(|model| model.restore(state, snapshot));
                 self.backend.restore(&self.tracker, snapshot, parts)?;
+                if self.primes {
+                    self.tracker.contents.restored(state, snapshot);
+                    priming::prime_image(&self.tracker, self.backend, snapshot)?;
+                }
             }
             Entry::Check(_) if self.options.no_check => return Ok(()),
             Entry::Check(snapshot) if self.options.fill && snapshot.origin != Origin::Model => {}
@@ -161,7 +183,24 @@ impl Replayer<'_> {
         if self.wants_entries { self.observer.entry(Entry::Call(call.clone())) } else { Ok(()) }
     }
 
+    /// Counts what was written to the resources that a call ends, or takes the memory from.
+    fn lose_results(&mut self, call: &Call) {
+        let (state, mut lost) = (&self.tracker.state, Vec::new());
+        if call.id == CallId::vkDestroyDevice {
+            let dirty = self.tracker.contents.dirty().map(|(id, _)| id);
+            lost.extend(dirty.filter(|id| state.device_of(*id) == call.subject()));
+        }
+        for id in call.destroyed_ids() {
+            let bound =
+                state.memories.get(&id).into_iter().flat_map(|one| one.buffers.iter().chain(&one.images));
+            lost.extend(bound.chain(state.swapchain_images(id)).copied().chain([id]));
+        }
+        lost.into_iter().for_each(|id| self.judge.account.lose(&mut self.tracker, id));
+    }
+
     fn finish(&mut self) -> Result<()> {
+        let unchecked: Vec<_> = self.tracker.contents.dirty().filter(|_| self.accounts).collect();
+        unchecked.into_iter().for_each(|(id, _)| self.judge.account.lose(&mut self.tracker, id));
         self.audit_unended(self.tracker.state.command_buffers.keys().copied().collect())?;
         self.backend.finish(&self.tracker.state)
     }
@@ -182,7 +221,11 @@ impl Replayer<'_> {
 
     fn report(&mut self) {
         self.judge.totals.calls = self.tracker.calls;
-        self.backend.take_notes().into_iter().for_each(|note| self.observer.note(note));
+        self.backend
+            .take_notes()
+            .into_iter()
+            .chain(self.experiments.notes.drain(..))
+            .for_each(|note| self.observer.note(note));
         if let Some(model) = &mut self.model {
             model.take_violations().into_iter().for_each(|violation| self.observer.violation(violation));
             model.take_suspicions().into_iter().for_each(|suspicion| self.observer.suspicion(suspicion));
@@ -190,18 +233,34 @@ impl Replayer<'_> {
         self.observer.totals(&self.judge.totals);
     }
 
+    /// Returns whether the device was given stored bytes in place of its own.
+    fn judge(&mut self, checkpoint: Checkpoint<'_>) -> Result<bool> {
+        let (snapshot, Some(model)) = (checkpoint.snapshot, &self.model) else { return Ok(false) };
+        let mut witness = self.experiments.about(self.backend, snapshot.resource, self.tracker.calls);
+        self.judge.check(&self.tracker, model, checkpoint, &mut witness, &mut |difference, evidence| {
+            self.observer.difference(difference, evidence)
+        })?;
+        let (parts, bytes): (Vec<_>, Vec<_>) = witness.mends.into_iter().unzip();
+        let mends = !parts.is_empty();
+        if mends {
+            self.backend.mend(&self.tracker, &Snapshot { parts, ..snapshot.clone() }, bytes)?;
+        }
+        self.tracker.contents.end_doubts(&self.tracker.state, snapshot);
+        Ok(mends)
+    }
+
     fn check(&mut self, snapshot: &mut Snapshot) -> Result<()> {
         let expected = stored::load_parts(self.trace, &self.tracker, snapshot)?;
-        let readings = self.backend.read(&self.tracker, snapshot, &expected)?;
-        let Some(model) = &self.model else { return Ok(()) };
+        let mut readings = self.backend.read(&self.tracker, snapshot, &expected)?;
         let has_device = self.backend.device().is_some();
         if !self.options.fill {
             let checkpoint =
                 Checkpoint { snapshot, expected: &expected, readings: has_device.then_some(&readings[..]) };
-            self.judge.check(&self.tracker.state, model, checkpoint, &mut |difference, evidence| {
-                self.observer.difference(difference, evidence)
-            })?;
+            if self.judge(checkpoint)? && self.wants_entries {
+                readings = self.backend.read(&self.tracker, snapshot, &expected)?;
+            }
         }
+        let Some(model) = &self.model else { return Ok(()) };
         if self.wants_entries && has_device {
             let mut readings = readings.into_iter();
             snapshot.origin = Origin::Device;

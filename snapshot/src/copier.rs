@@ -36,6 +36,10 @@ impl Copier {
         Ok(Copier { multisample: None, runner: unsafe { Runner::new(device, memory_types, adopt) }? })
     }
 
+    pub(crate) fn device(&self) -> &Arc<ash::Device> {
+        &self.runner.device
+    }
+
     /// Runs the commands that `record` adds, after all earlier work on the queue.
     pub fn run(&mut self, queue: Queue, record: impl FnOnce(&ash::Device, vk::CommandBuffer)) -> Result<()> {
         self.runner.run(queue, &Transitions::default(), record)

@@ -8,6 +8,7 @@
 
 mod compat;
 mod copier;
+mod discard;
 mod entry_points;
 mod error;
 mod items;

@@ -334,11 +334,8 @@ pub fn write(
 ) -> Result<()> {
     let (device, grid, mut transitions) =
         (runner.device.clone(), SampleGrid::new(item), Transitions::default());
-    let aspects = item
-        .image
-        .format
-        .aspects(u32::MAX)
-        .fold(vk::ImageAspectFlags::empty(), |all, aspect| all | aspect.flags());
+    let each = item.image.format.aspects(u32::MAX);
+    let aspects = each.fold(vk::ImageAspectFlags::empty(), |all, aspect| all | aspect.flags());
     let pass = clearing_pass(&device, item, transitions.add(item, vk::ImageLayout::GENERAL))?;
     let view = view(&device, item, aspects)?;
     let views = [*view];

@@ -31,6 +31,7 @@ destroy_with! {
     DeviceMemory: free_memory,
     Fence: destroy_fence,
     Framebuffer: destroy_framebuffer,
+    Image: destroy_image,
     ImageView: destroy_image_view,
     Pipeline: destroy_pipeline,
     PipelineLayout: destroy_pipeline_layout,

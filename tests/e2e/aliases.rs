@@ -39,6 +39,16 @@ fn aliased_images_survive_an_export() {
     here.run(&Driver::wrapped().dropping(2), "cd c && ./a.out").exits(1);
 }
 
+#[test]
+fn a_buffer_over_a_linear_image_survives_an_export() {
+    let here = Scratch::default();
+    here.capture(&Driver::lavapipe(), "-- engine-cases rows-of-linear-image");
+    here.offline("vkrepro export t.vkr -o c && cd c && cc -Wall -Werror main.c -lvulkan");
+    here.run(&Driver::lavapipe(), "cd c && ./a.out").exits(0);
+    here.run(&Driver::wrapped().dropping(1), "cd c && ./a.out").exits(1);
+    here.run(&Driver::discrete(), "cd c && ./a.out").exits(3);
+}
+
 fn moves_to_the_discrete_gpu(case: &str, reader_tag: u32) {
     let here = Scratch::default();
     here.capture(&Driver::lavapipe(), &format!("-- engine-cases {case}"));

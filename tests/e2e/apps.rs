@@ -1,6 +1,7 @@
 //! Real programs from Debian.
 
-use vkrepro_tests::{Display, Driver, Scratch};
+use std::collections::BTreeSet;
+use vkrepro_tests::{Display, Driver, Ran, Scratch};
 
 const CUBE: &str = "vkcube --c 12";
 const FFMPEG: &str = "ffmpeg -v error -init_hw_device vulkan=gpu -filter_hw_device gpu -f lavfi -i testsrc2=s=320x240:d=0.4 \
@@ -79,4 +80,28 @@ fn glmark2_over_zink() {
         .json();
     let draws = here.offline("vkrepro dump t.vkr --json --call vkCmdDraw").json_lines();
     assert_eq!(found["culprit"]["index"], draws[2]["index"], "{found}");
+}
+
+/// The name of each rule that the validation layer says is broken.
+fn complaints(ran: &Ran) -> BTreeSet<String> {
+    let all = format!("{}{}", ran.out, ran.err);
+    all.split("Validation Error: [")
+        .skip(1)
+        .filter_map(|rest| Some(rest.split_once(']')?.0.trim().into()))
+        .collect()
+}
+
+#[test]
+fn the_layers_own_calls_are_synchronised() {
+    let (here, display) = (Scratch::default(), Display::start());
+    let driver = display.on(Driver::lavapipe_25().validated_with_synchronization());
+    let misused = here.run(&driver, "usage-cases VUID-vkCmdFillBuffer-dstOffset-00025 violate");
+    assert!(!complaints(&misused).is_empty(), "{misused:#?}");
+    for (program, range) in [(CUBE, "--frames 10"), (FFMPEG, "--submits 10-12"), (GLMARK, "--frames 10")] {
+        let own = complaints(&here.run(&driver, program).exits(0));
+        for options in ["", range] {
+            let captured = here.capture(&driver, &format!("{options} -- {program}"));
+            assert!(complaints(&captured).is_subset(&own), "{captured:#?}");
+        }
+    }
 }

@@ -1,6 +1,5 @@
 //! Traces that start in the middle of a run, and traces cut from others.
 
-use serde_json::json;
 use vkrepro_tests::{Display, Driver, Scratch};
 
 /// Starts each case mid-run on `source`, by capture and by trim, and replays it there and elsewhere.
@@ -13,13 +12,6 @@ fn restores_earlier_state(source: &Driver, other: &Driver, discrete: &Driver) {
         here.capture(&source.clone().validated(), &format!("{range} -- midrun-cases {case}")).is_valid();
         here.run(source, &format!("vkrepro trim whole.vkr {range} -o trimmed.vkr")).exits(0);
         for trace in ["t.vkr", "trimmed.vkr"] {
-            if case == "query" {
-                // A query cannot be given its earlier value, so there is nothing to compare.
-                let result =
-                    here.run(source, &format!("vkrepro replay --json --validate {trace}")).exits(0).json();
-                assert!(result["result"] == "unchecked" && result["validation"] == json!([]), "{result}");
-                continue;
-            }
             here.matches(source, &format!("{trace} --exact --validate # {case}"));
             here.matches(other, &format!("{trace} --validate # {case}"));
             here.matches(discrete, &format!("{trace} # {case}"));

@@ -145,7 +145,7 @@ pub struct CaptureOptions {
     /// Where the trace goes [default: PROGRAM.vkr]
     #[arg(short, long, value_name = "T.vkr")]
     pub output: Option<PathBuf>,
-    /// When expected contents are stored. auto: at each present, and after each submission while there is no swapchain
+    /// When expected contents are stored. auto: at each present, and after each submission while there is no swapchain. none: never, and for a whole run no usage bits are added
     #[arg(long, value_name = "WHEN", value_parser = Check::NAMES)]
     pub check: Option<String>,
     /// Capture only these frames, counted from 1

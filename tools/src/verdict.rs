@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize, Serializer};
 use vkrepro_api::texel::Texel;
 use vkrepro_edit::{Crash, Replayed, TraceFile};
 use vkrepro_tracking::{DeviceInfo, Fact};
+use vkrepro_verify::coverage::Coverage;
 use vkrepro_verify::findings::{CallRef, Difference, Missing, Totals, Violation};
 
 /// No more differences than this are listed; the rest are counted.
@@ -50,6 +51,7 @@ pub enum Event {
     Note(String),
     Validation(String),
     Totals(Totals),
+    Coverage(Coverage),
     Seconds(f64),
     Missing(Vec<Missing>),
     Crash(Crash),
@@ -63,6 +65,8 @@ pub struct Verdict {
     pub result: Status,
     #[serde(flatten)]
     pub totals: Totals,
+    #[serde(flatten)]
+    pub coverage: Coverage,
     pub differences: Vec<Difference>,
     pub difference_count: u64,
     pub captured_on: Vec<DeviceName>,
@@ -183,6 +187,7 @@ impl Verdict {
             Event::Note(note) => add(&mut self.notes, note),
             Event::Validation(message) => add(&mut self.validation, message),
             Event::Totals(totals) => self.totals = totals,
+            Event::Coverage(coverage) => self.coverage = coverage,
             Event::Seconds(seconds) => self.seconds.push(seconds),
             Event::Missing(missing) => self.missing = missing,
             Event::Crash(crash) => self.crash = Some(crash),

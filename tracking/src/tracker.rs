@@ -2,11 +2,12 @@
 //! contents.
 
 use crate::Entry;
-use crate::contents::{Contents, EffectApplier, Footprint};
-use crate::execute::Executor;
+use crate::contents::{Contents, EffectApplier, Footprint, Survey};
+use crate::execute::{Effect, Executor, Listener, Region, Space, Written};
 use crate::state::{Batch, State};
 use ash::vk;
-use vkrepro_api::view::BindBuffer;
+use rustc_hash::FxHashSet;
+use vkrepro_api::view::{BindBuffer, BindImage};
 use vkrepro_api::{Call, Class, Error, Id, Kind, Result, Role, wire};
 
 #[derive(Default)]
@@ -24,6 +25,27 @@ pub struct Outcome {
     pub ended: Vec<(Kind, Id)>,
     /// The work that it lets run, in order.
     pub batches: Vec<Batch>,
+}
+
+/// Fetches all that work touches, apart from the images that it starts by discarding.
+struct Prefetch<'a> {
+    applier: EffectApplier<'a>,
+    replaced: FxHashSet<Space>,
+}
+
+impl Listener for Prefetch<'_> {
+    fn batch(&mut self, batch: &Batch) {
+        self.applier.batch(batch);
+    }
+
+    fn effect(&mut self, effect: Effect<'_>) {
+        if let Effect::Write(region, Written::Undefined) = effect {
+            self.replaced.extend(self.applier.is_whole(&region).then_some(region.space));
+        }
+        let wanted = |region: &&Region| !self.replaced.contains(&region.space);
+        effect.source().filter(wanted).into_iter().for_each(|region| self.applier.fetch(region));
+        effect.target().filter(wanted).into_iter().for_each(|region| self.applier.fetch_around(region));
+    }
 }
 
 impl Tracker {
@@ -53,6 +75,7 @@ impl Tracker {
         ended.iter().for_each(|(kind, id)| self.contents.remove(*kind, *id));
         if call.id.role() == Role::BindMemory {
             call.each(|bind: &BindBuffer| self.contents.buffer_bound(&self.state, bind.buffer()));
+            call.each(|bind: &BindImage| self.contents.image_bound(&self.state, bind.image()));
         }
         Ok(Outcome { ended, batches: self.state.release_batches().map_err(within)? })
     }
@@ -73,6 +96,23 @@ impl Tracker {
         }
         batches.iter().try_for_each(|batch| executor.walk_batch(batch)).map_err(within)?;
         Ok(applier.finish())
+    }
+
+    /// The resources and memory that some batches touch. It changes nothing.
+    pub fn survey<'a>(&self, batches: impl IntoIterator<Item = &'a Batch>) -> Result<Footprint> {
+        let mut survey = Survey { state: &self.state, footprint: Footprint::default() };
+        let mut executor = Executor::new(&self.state, &mut survey);
+        batches.into_iter().try_for_each(|batch| executor.walk_batch(batch))?;
+        Ok(survey.footprint)
+    }
+
+    /// The restores that some blocked batches will need, which then count as made.
+    pub fn prefetch(&mut self, batches: &[Batch]) -> Result<Footprint> {
+        let applier = EffectApplier::new(&self.state, &mut self.contents, Id::NULL);
+        let mut prefetch = Prefetch { applier, replaced: FxHashSet::default() };
+        let mut executor = Executor::new(&self.state, &mut prefetch);
+        batches.iter().try_for_each(|batch| executor.walk_batch(batch))?;
+        Ok(prefetch.applier.finish_fetching())
     }
 
     /// Makes the next checkpoint hold these resources whole.

@@ -6,6 +6,7 @@
 
 pub mod compare;
 mod compat;
+pub mod coverage;
 pub mod findings;
 #[cfg(test)]
 mod fixture;
@@ -13,4 +14,4 @@ mod judge;
 pub mod model;
 pub mod usage;
 
-pub use judge::{Checkpoint, Judge};
+pub use judge::{Checkpoint, Judge, Witness};

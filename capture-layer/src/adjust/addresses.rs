@@ -62,10 +62,14 @@ pub unsafe fn enable_opaque(
     }
 }
 
-fn buffer_has_address(info: &VkBufferCreateInfo) -> bool {
+/// A buffer for imported memory cannot be given a chosen address.
+fn buffer_has_own_address(info: &VkBufferCreateInfo) -> bool {
     let wide = info.next().map(VkBufferUsageFlags2CreateInfo::usage);
-    info.usage().contains(vk::BufferUsageFlags::SHADER_DEVICE_ADDRESS)
-        || wide.is_some_and(|usage| usage.contains(vk::BufferUsageFlags2KHR::SHADER_DEVICE_ADDRESS))
+    let external =
+        info.next().is_some_and(|link: &VkExternalMemoryBufferCreateInfo| !link.handle_types().is_empty());
+    let addressed = info.usage().contains(vk::BufferUsageFlags::SHADER_DEVICE_ADDRESS)
+        || wide.is_some_and(|usage| usage.contains(vk::BufferUsageFlags2KHR::SHADER_DEVICE_ADDRESS));
+    addressed && !external
 }
 
 /// Imported memory cannot be given a chosen address.
@@ -75,10 +79,12 @@ fn memory_has_own_address(info: &VkMemoryAllocateInfo) -> bool {
         && info.tree().find::<ImportedMemory>().is_none()
 }
 
-pub fn mark_buffer(info: &mut VkBufferCreateInfo) {
-    if buffer_has_address(info) {
+pub fn mark_buffer(info: &mut VkBufferCreateInfo, widens_usage: bool) {
+    if buffer_has_own_address(info) {
         // Replay may have to write it, and must create it exactly alike.
-        vkrepro_snapshot::usage::add_to_buffer(info, vk::BufferUsageFlags::TRANSFER_DST);
+        if widens_usage {
+            vkrepro_snapshot::usage::add_to_buffer(info, vk::BufferUsageFlags::TRANSFER_DST);
+        }
         info.set_flags(info.flags() | vk::BufferCreateFlags::DEVICE_ADDRESS_CAPTURE_REPLAY);
     }
 }
@@ -92,7 +98,7 @@ pub fn mark_memory(info: &mut VkMemoryAllocateInfo) {
 
 /// The call that asks for the opaque address of what `made` made, naming that as `object`.
 fn question(made: &Call, object: Id) -> Option<Call> {
-    if made.find().is_some_and(buffer_has_address) && made.view::<vkCreateBuffer>().is_some() {
+    if made.find().is_some_and(buffer_has_own_address) && made.view::<vkCreateBuffer>().is_some() {
         let info = VkBufferDeviceAddressInfo::default().with_buffer(object);
         return Some(
             vkGetBufferOpaqueCaptureAddress::default().with_device(made.subject()).with_info(info).into(),

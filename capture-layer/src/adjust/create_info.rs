@@ -20,11 +20,13 @@ pub fn adjusted(invocation: &Invocation<'_>, arena: &Arena) -> Option<(Struct, u
         C::vkCreateBuffer | C::vkGetDeviceBufferMemoryRequirements => {
             |device, info| info.each_mut(|buffer| widen_buffer(device, buffer))
         }
-        C::vkCreateSwapchainKHR => {
+        C::vkCreateSwapchainKHR if device.widens_usage => {
             |device, info| info.each_mut(|swapchain| widen_swapchain(device, swapchain))
         }
-        C::vkCreateFramebuffer => |_, info| usage::drop_transient(info),
-        C::vkCreateImageView => |device, info| info.each_mut(|view| narrow_view(device, view)),
+        C::vkCreateFramebuffer if device.widens_usage => |_, info| usage::drop_transient(info),
+        C::vkCreateImageView if device.widens_usage => {
+            |device, info| info.each_mut(|view| narrow_view(device, view))
+        }
         C::vkAllocateMemory if device.opaque_addresses => |_, info| info.each_mut(addresses::mark_memory),
         _ => return None,
     };
@@ -37,7 +39,13 @@ pub fn adjusted(invocation: &Invocation<'_>, arena: &Arena) -> Option<(Struct, u
     Some((info, address))
 }
 
+/// An image that is shared must be made exactly as its other side is.
 fn widen_image(device: &Device, info: &mut VkImageCreateInfo) {
+    let external =
+        info.next().is_some_and(|link: &VkExternalMemoryImageCreateInfo| !link.handle_types().is_empty());
+    if external || !device.widens_usage {
+        return;
+    }
     let mut wider = info.clone();
     usage::add_to_image(&mut wider, usage::to_read(info));
     // SAFETY: the program's format and flags are ones that the device knows.
@@ -49,9 +57,14 @@ fn widen_image(device: &Device, info: &mut VkImageCreateInfo) {
 }
 
 fn widen_buffer(device: &Device, info: &mut VkBufferCreateInfo) {
-    usage::add_to_buffer(info, vk::BufferUsageFlags::TRANSFER_SRC);
+    if info.next().is_some_and(|link: &VkExternalMemoryBufferCreateInfo| !link.handle_types().is_empty()) {
+        return;
+    }
+    if device.widens_usage {
+        usage::add_to_buffer(info, vk::BufferUsageFlags::TRANSFER_SRC);
+    }
     if device.opaque_addresses {
-        addresses::mark_buffer(info);
+        addresses::mark_buffer(info, device.widens_usage);
     }
 }
 
@@ -73,7 +86,7 @@ fn narrow_view(device: &Device, info: &mut VkImageViewCreateInfo) {
     usage::keep_in_view(info, stated);
 }
 
-/// Whether the image or swapchain that the call makes has the usage that reading needs.
+/// Whether the buffer, image or swapchain that the call makes has the usage that reading needs.
 pub fn is_readable(invocation: &Invocation<'_>) -> bool {
     let Type::Struct(def) = invocation.id.params().fields[1].ty else { return false };
     let info = match adjusted(invocation, &Arena::default()) {
@@ -81,6 +94,11 @@ pub fn is_readable(invocation: &Invocation<'_>) -> bool {
         // SAFETY: an invocation holds the arguments of a valid call.
         None => unsafe { verbatim::copy(def, invocation.slots[1]) }.0,
     };
+    if let Some(buffer) = info.view::<VkBufferCreateInfo>() {
+        let wide = buffer.next().map(VkBufferUsageFlags2CreateInfo::usage);
+        let copies = |usage: vk::BufferUsageFlags2KHR| usage.contains(vk::BufferUsageFlags2KHR::TRANSFER_SRC);
+        return wide.map_or(buffer.usage().contains(vk::BufferUsageFlags::TRANSFER_SRC), copies);
+    }
     let image = info.view().cloned().or_else(|| info.view().map(swapchain_image));
     image.is_some_and(|image| image.usage().intersects(usage::to_read(&image)))
 }

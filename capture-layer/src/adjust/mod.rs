@@ -5,4 +5,5 @@
 pub mod addresses;
 pub mod create_info;
 pub mod narrow;
+pub mod shaders;
 pub mod verbatim;

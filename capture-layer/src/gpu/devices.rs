@@ -1,18 +1,20 @@
 //! What the layer keeps about each device and its memory, behind the GPU lock.
 
 use super::pending::Pending;
+use super::swapchains::Acquired;
 use crate::memory::Mapped;
 use crate::next::Device;
 use crate::os::WriteWatch;
 use crate::record::Recorder;
-use crate::settings::{Check, Extent, Settings};
+use crate::settings::Settings;
 use ash::vk::{self, Handle};
 use parking_lot::MutexGuard;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 use vkrepro_api::Id;
-use vkrepro_snapshot::{Copier, Queue};
-use vkrepro_tracking::state::Map;
+use vkrepro_snapshot::{Copier, Owned, Queue};
+use vkrepro_tracking::Place;
+use vkrepro_tracking::state::{Batch, Map};
 
 pub(super) type Locked<'a> = MutexGuard<'a, Recorder>;
 
@@ -27,8 +29,20 @@ pub struct Gpu {
     pub busy: Vec<Id>,
     /// Images and swapchains that lack the usage to be read.
     pub(super) unreadable: FxHashSet<Id>,
-    /// The swapchain images that belong to the program now.
-    pub(super) acquired: FxHashSet<Id>,
+    pub(super) acquired: Acquired,
+    /// How the GPU can copy out of each allocation that is slow for the host to read.
+    pub(super) windows: Map<Window>,
+    /// Contents that were read before blocked work took their queue, for a range that is about to start.
+    pub(super) stash: Map<Vec<(Place, Vec<u8>)>>,
+}
+
+/// A buffer through which an allocation can be read.
+pub(super) enum Window {
+    /// The allocation is dedicated to this one of the program's.
+    Dedicated(Id),
+    /// Ours, with its size.
+    Own(Owned<vk::Buffer>, u64),
+    None,
 }
 
 /// What the layer has on one device.
@@ -37,6 +51,10 @@ pub(super) struct Work {
     pub(super) copier: Option<Copier>,
     pub(super) pending: Pending,
     pub(super) checkpoint_due: bool,
+    /// The last batch that the program submitted.
+    pub(super) latest: Option<Batch>,
+    /// Whether the driver has been asked what it does with discarded contents.
+    pub(super) probed: bool,
 }
 
 impl Gpu {
@@ -49,14 +67,23 @@ impl Gpu {
             watch: None,
             busy: Vec::new(),
             unreadable: FxHashSet::default(),
-            acquired: FxHashSet::default(),
+            acquired: Acquired::default(),
+            windows: Map::default(),
+            stash: Map::default(),
         }
     }
 
     pub fn add_device(&mut self, id: Id, device: &'static Device) {
         self.devices.insert(
             id,
-            Work { device, copier: None, pending: Pending::new(device.ash.clone()), checkpoint_due: false },
+            Work {
+                device,
+                copier: None,
+                pending: Pending::new(device.ash.clone()),
+                checkpoint_due: false,
+                latest: None,
+                probed: false,
+            },
         );
     }
 
@@ -72,9 +99,22 @@ impl Gpu {
         !stuck && !self.busy.contains(&queue) && !self.busy.contains(&device)
     }
 
+    /// That queue, or else another of its family, if our own work can go on it now.
+    pub(super) fn usable_queue(&self, recorder: &Recorder, queue: Id) -> Option<Id> {
+        let state = &recorder.tracker.state;
+        let family = state.families.get(&queue)?;
+        let sisters =
+            state.queues_of(state.device_of(queue)).filter(|other| state.families.get(other) == Some(family));
+        std::iter::once(queue).chain(sisters).find(|queue| self.can_use(recorder, *queue))
+    }
+
+    pub fn has_old_work(&self) -> bool {
+        self.devices.values().any(|work| work.pending.has_old_work())
+    }
+
     /// Whether contents are read at all: for checkpoints, or to start a range.
     pub(super) fn reads_contents(&self) -> bool {
-        self.settings.check != Check::None || self.settings.extent != Extent::Whole
+        self.settings.reads_contents()
     }
 }
 

@@ -8,10 +8,16 @@ mod calls;
 mod checkpoints;
 mod devices;
 mod host_writes;
+mod mappings;
 mod pending;
+mod readback;
 mod resources;
+mod restores;
+mod results;
 mod retire;
+mod swapchains;
+mod track;
 
-pub use calls::{carry_out, is_involved, returned};
+pub use calls::{carry_out, is_involved, returned, tend};
 pub use devices::Gpu;
-pub use resources::keep_mappings;
+pub use mappings::{drop_mappings, serve_mappings};

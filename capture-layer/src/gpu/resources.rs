@@ -1,63 +1,30 @@
-//! What the layer does when memory, images and devices come and go.
+//! What the layer does when memory, buffers, images and swapchains come and go.
 
-use super::devices::Gpu;
+use super::devices::{Gpu, Window};
 use crate::adjust::create_info;
 use crate::invocation::Invocation;
-use crate::memory::Mapped;
+use crate::memory::{ByMemory, Mapped, Mapping};
 use crate::next::Device;
-use crate::os::{self, WriteWatch};
+use crate::os;
 use crate::record::Recorder;
 use ash::vk::{self, Handle};
-use parking_lot::Mutex;
-use std::sync::Arc;
+use rangemap::RangeSet;
+use std::ops::Range;
 use vkrepro_api::view::*;
-use vkrepro_api::{Call, CallId as C, Id, Kind};
+use vkrepro_api::{Call, Id, Kind, Role};
 use vkrepro_tracking::state::{Image, State};
 use vkrepro_tracking::{Entry, Fact, HostLayout, ImageFacts};
 
-/// Serves the program's mappings from ours, and drops what we keep before its object goes. This
-/// goes on after the capture has ended.
-pub fn keep_mappings(gpu: &Mutex<Gpu>, invocation: &mut Invocation<'_>) {
-    let slots = invocation.slots;
-    // SAFETY: the call is valid, so its structs can be read and its output written.
-    unsafe {
-        let (memory, mapping) = match invocation.id {
-            C::vkMapMemory => (slots[1], Some((slots[2], slots[5]))),
-            C::vkMapMemory2 => {
-                let info = &*(slots[1] as *const vk::MemoryMapInfoKHR);
-                (info.memory.as_raw(), Some((info.offset, slots[2])))
-            }
-            C::vkUnmapMemory | C::vkFreeMemory | C::vkDestroyDevice => (slots[1], None),
-            C::vkUnmapMemory2 => ((*(slots[1] as *const vk::MemoryUnmapInfoKHR)).memory.as_raw(), None),
-            _ => return,
-        };
-        let gpu = &mut *gpu.lock();
-        if invocation.id == C::vkDestroyDevice {
-            gpu.devices.retain(|_, work| work.device.ash.handle().as_raw() != slots[0]);
-        }
-        if matches!(invocation.id, C::vkFreeMemory | C::vkDestroyDevice) {
-            let ends = |key: &(u64, u64), _: &mut Id| {
-                key.0 == slots[0] && (key.1 == memory || invocation.id == C::vkDestroyDevice)
-            };
-            let ended: Vec<Id> = match invocation.id {
-                C::vkFreeMemory => gpu.memory_ids.remove(&(slots[0], memory)).into_iter().collect(),
-                _ => gpu.memory_ids.extract_if(ends).map(|(_, id)| id).collect(),
-            };
-            return ended.iter().for_each(|id| drop(gpu.memories.remove(id)));
-        }
-        let Some(mapped) = gpu.memory_ids.get(&(slots[0], memory)).and_then(|id| gpu.memories.get_mut(id))
-        else {
-            return;
-        };
-        mapped.set_program_has_it(mapping.is_some());
-        mapping.into_iter().for_each(|(offset, out)| {
-            (out as *mut *mut u8).write(mapped.pointer.wrapping_add(offset as usize))
-        });
-        invocation.answer(vk::Result::SUCCESS);
-    }
+/// Where a buffer or a linear image is: the bytes that mean something to the host.
+fn host_place(state: &State, id: Id) -> Option<(Id, Range<u64>)> {
+    let buffer = state.buffers.get(&id).and_then(|buffer| buffer.binding.zip(buffer.span()));
+    let linear =
+        state.images.get(&id).filter(|image| image.linear).and_then(|image| image.binding.zip(image.span()));
+    buffer.or(linear).map(|(binding, span)| (binding.memory, span)).filter(|(_, span)| !span.is_empty())
 }
 
 impl Gpu {
+    /// For a call that is ordered on return, once the tracker has it.
     pub(super) fn follow_resources(
         &mut self,
         recorder: &mut Recorder,
@@ -65,21 +32,22 @@ impl Gpu {
         call: &Call,
     ) {
         let (id, state) = (call.output(), &recorder.tracker.state);
-        let (Some(device), handle) = (invocation.device, recorder.handles.handle(id)) else {
-            return;
-        };
+        let (Some(device), handle) = (invocation.device, recorder.handles.handle(id)) else { return };
         match (call.typed(), handle) {
             (Args::vkAllocateMemory(allocate), Some(handle)) => {
                 let info = allocate.allocate_info().ok();
                 let visible =
                     info.filter(|_| state.memories.get(&id).is_some_and(|memory| memory.host_visible));
-                if visible.is_some_and(|info| self.map(device, id, info, handle).is_err()) {
+                if visible.is_some_and(|info| self.add_memory(device, id, info, handle).is_err()) {
                     recorder.note_once(Fact::Unrecorded(
                         "the host's writes to memory that the layer could not map".into(),
                     ));
                 }
             }
-            (Args::vkCreateImage(_) | Args::vkCreateSwapchainKHR(_), Some(handle)) => {
+            (
+                Args::vkCreateBuffer(_) | Args::vkCreateImage(_) | Args::vkCreateSwapchainKHR(_),
+                Some(handle),
+            ) => {
                 self.unreadable.extend((!create_info::is_readable(invocation)).then_some(id));
                 if let Some(image) = state.images.get(&id) {
                     recorder.add(Entry::ImageFacts(image_facts(
@@ -90,68 +58,127 @@ impl Gpu {
                     )));
                 }
             }
-            (Args::vkAcquireNextImageKHR(acquire), _) => self.acquire(state, call, acquire.image_index()),
-            (Args::vkAcquireNextImage2KHR(acquire), _) => self.acquire(state, call, acquire.image_index()),
+            (Args::vkAcquireNextImageKHR(acquire), _) => self.acquire(call, acquire.image_index()),
+            (Args::vkAcquireNextImage2KHR(acquire), _) => self.acquire(call, acquire.image_index()),
             _ => {}
         }
     }
 
-    fn acquire(&mut self, state: &State, call: &Call, index: Option<u32>) {
-        let images =
-            call.find().map_or(&[][..], |info: &AcquireImage| state.swapchain_images(info.swapchain()));
-        self.acquired.extend(index.and_then(|index| images.get(index as usize)));
+    /// For a call that is ordered on entry, before the tracker has it.
+    pub(super) fn follow_entry(&mut self, recorder: &Recorder, call: &Call) {
+        let state = &recorder.tracker.state;
+        if let Some((memory, span)) =
+            call.find().and_then(|info: &VkCopyImageToMemoryInfo| host_place(state, info.src_image()))
+        {
+            self.push_only(recorder, &[(memory, [span].into_iter().collect())].into());
+        }
+        let image =
+            call.view().and_then(vkDestroyImage::image).and_then(|id| Some((id, state.images.get(&id)?)));
+        let Some((id, (binding, span))) =
+            image.and_then(|(id, image)| Some((id, image.binding.zip(image.span())?)))
+        else {
+            return;
+        };
+        let Some(memory) = self.memories.get_mut(&binding.memory).filter(|_| !span.is_empty()) else {
+            return;
+        };
+        let images = state
+            .images_in(binding.memory, span.clone())
+            .filter(|(other, _)| *other != id)
+            .filter_map(|(_, image)| image.span());
+        let others = images.chain(state.buffers_in(binding.memory, span.clone()).map(|(_, span)| span));
+        others
+            .filter(|span| !span.is_empty())
+            .collect::<RangeSet<u64>>()
+            .gaps(&span)
+            .for_each(|gap| memory.vacate(&gap));
     }
 
-    fn map(
+    /// The same, once the driver has had it.
+    pub(super) fn follow_exit(&mut self, recorder: &mut Recorder, device: Id, call: &Call) {
+        if call.id.role() != Role::BindMemory {
+            return;
+        }
+        let (mut bound, mut shown) = (Vec::new(), ByMemory::new());
+        call.each(|bind: &BindBuffer| bound.push(bind.buffer()));
+        call.each(|bind: &BindImage| bound.push(bind.image()));
+        for (id, span) in bound.into_iter().filter_map(|id| host_place(&recorder.tracker.state, id)) {
+            let Some(memory) = self.memories.get_mut(&id) else { continue };
+            memory.occupy(&span);
+            shown.entry(id).or_default().extend(memory.is_shown().then_some(span));
+        }
+        self.catch_up(recorder, recorder.tracker.any_queue(device), &shown);
+    }
+
+    fn acquire(&mut self, call: &Call, index: Option<u32>) {
+        if let Some((info, index)) = call.find::<AcquireImage>().zip(index) {
+            self.acquired.acquire(info.swapchain(), index, info.semaphore());
+        }
+    }
+
+    fn add_memory(
         &mut self,
         device: &Device,
         id: Id,
         info: &VkMemoryAllocateInfo,
         handle: u64,
     ) -> Result<(), vk::Result> {
-        let (size, memory) = (info.allocation_size(), vk::DeviceMemory::from_raw(handle));
         let imported =
             info.tree().links().filter_map(ImportedMemory::of).any(|link| !link.handle_type().is_empty());
         let shared = imported
             || info.next().is_some_and(|link: &VkExportMemoryAllocateInfo| !link.handle_types().is_empty());
         let flags = device.info.memory_types.get(info.memory_type_index() as usize).copied().unwrap_or(0);
-        let watch = self
-            .watch
-            .get_or_insert_with(|| self.settings.userfaultfd.then(WriteWatch::open).flatten().map(Arc::new))
-            .clone();
-        // SAFETY: the memory is host-visible and new, so the program does not have it yet; it stays mapped until it is freed.
-        let mapped = unsafe {
-            let pointer =
-                device.ash.map_memory(memory, 0, vk::WHOLE_SIZE, vk::MemoryMapFlags::empty())?.cast();
-            // A software driver's memory is the process's heap, with whatever the program freed in it.
-            if device.is_cpu && !imported {
-                os::zero(pointer, size as usize);
+        let kind = (info.memory_type_index(), vk::MemoryPropertyFlags::from_raw(flags));
+        let zeroed = device.is_cpu && !imported;
+        // SAFETY: the memory is host-visible and new, so the program does not have it yet. It stays
+        // mapped until it is freed. A software driver's is ordinary memory.
+        let mapping = unsafe {
+            let atom = device
+                .instance
+                .ash
+                .get_physical_device_properties(device.physical)
+                .limits
+                .non_coherent_atom_size;
+            let mapping = Mapping::new(
+                device.ash.clone(),
+                vk::DeviceMemory::from_raw(handle),
+                info.allocation_size(),
+                kind,
+                atom,
+            )?;
+            // It is the process's heap, with whatever the program freed in it.
+            if zeroed {
+                os::zero(mapping.pointer(), mapping.size as usize);
             }
-            let coherent = flags & vk::MemoryPropertyFlags::HOST_COHERENT.as_raw() != 0;
-            let atom = (!coherent).then(|| {
-                device
-                    .instance
-                    .ash
-                    .get_physical_device_properties(device.physical)
-                    .limits
-                    .non_coherent_atom_size
-                    .max(1)
-            });
-            Mapped::new(memory, pointer, size, atom, shared, watch)
+            mapping
         };
-        self.memories.insert(id, mapped);
+        let dedicated = info.next::<VkMemoryDedicatedAllocateInfo>();
+        match dedicated.map(|to| (to.buffer(), to.image())) {
+            Some((Some(buffer), _)) => _ = self.windows.insert(id, Window::Dedicated(buffer)),
+            _ if shared || dedicated.is_some_and(|to| to.image().is_some()) => {
+                _ = self.windows.insert(id, Window::None)
+            }
+            _ => {}
+        }
+        self.memories.insert(id, Mapped::new(mapping, shared, zeroed));
         self.memory_ids.insert((device.ash.handle().as_raw(), handle), id);
         Ok(())
     }
 
-    pub(super) fn forget(&mut self, call: &Call, ended: &[(Kind, Id)], state: &State) {
-        let released = call.find::<VkReleaseSwapchainImagesInfoKHR>().into_iter().flat_map(|info| {
-            info.image_indices()
-                .filter_map(|index| state.swapchain_images(info.swapchain()).get(index as usize))
-        });
-        for id in ended.iter().map(|(_, id)| id).chain(released) {
-            self.acquired.remove(id);
+    pub(super) fn forget(&mut self, call: &Call, ended: &[(Kind, Id)]) {
+        if let Some(info) =
+            call.view::<vkReleaseSwapchainImagesKHR>().and_then(|call| call.release_info().ok())
+        {
+            info.image_indices().for_each(|index| self.acquired.release(info.swapchain(), index));
+        }
+        for (kind, id) in ended {
             self.unreadable.remove(id);
+            self.stash.remove(id);
+            match kind {
+                Kind::SwapchainKHR => self.acquired.forget(*id),
+                Kind::Semaphore => self.acquired.waited_for(*id),
+                _ => {}
+            }
         }
     }
 }

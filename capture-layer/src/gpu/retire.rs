@@ -1,76 +1,101 @@
 //! Follows submissions to their end, and takes in what they wrote to mapped memory.
 
 use super::devices::{Gpu, Locked};
+use super::pending::{Reach, Wait};
+use crate::memory::{ByMemory, clip};
 use crate::record::Recorder;
 use parking_lot::MutexGuard;
-use vkrepro_api::{Id, Kind};
+use rangemap::RangeSet;
+use vkrepro_api::Id;
 
-/// Changes this near to a write, made while the only thread was inside the layer, are the driver's.
+/// Drivers get neighbouring bytes wrong too. This much around a write is pulled with it, which is all
+/// that its checkpoint holds.
+const NEIGHBOURS: u64 = 128 << 10;
+/// In a mapping that the program has directly, changes this near to a write are taken for the
+/// driver's if no other thread can have made them.
 const OVERRUN: u64 = 256;
 
 impl Gpu {
     /// Follows the submission that the driver has just been given.
     pub(super) fn mark_submission(&mut self, recorder: &Recorder, device: Id, queue: Id, accepted: bool) {
-        let (reads, number) =
-            (self.reads_contents() && recorder.is_writing(), recorder.tracker.state.submits);
-        let Some(work) = self.devices.get_mut(&device) else { return };
-        let own = work.pending.submission(number, queue);
-        let matters = accepted && (reads || !own.runnable || !own.writes.is_empty());
-        match recorder
-            .handles
-            .handle(queue)
-            .filter(|_| matters)
-            .and_then(|handle| work.pending.put_fence(handle))
-        {
-            Some(fence) => work.pending.submission(number, queue).fence = Some(fence),
-            None => work.pending.submissions.retain(|one| one.number != number),
+        let always = self.reads_contents() && recorder.is_writing();
+        if let Some(work) = self.devices.get_mut(&device) {
+            let handle = recorder.handles.handle(queue).filter(|_| accepted);
+            work.pending.follow(recorder.tracker.state.submits, queue, handle, always);
         }
     }
 
     /// Waits for all runnable work, also any that was submitted with no fence of ours.
     pub(super) fn drain(&mut self, recorder: &mut Locked<'_>, device: Id) {
-        let state = &recorder.tracker.state;
-        let queues = state
-            .families
-            .keys()
-            .copied()
-            .filter(|id| state.is(*id, Kind::Queue) && state.device_of(*id) == device);
-        for queue in queues.filter(|queue| self.can_use(recorder, *queue)).collect::<Vec<_>>() {
-            let Some(work) = self.devices.get_mut(&device) else { return };
-            if let Some(fence) =
-                recorder.handles.handle(queue).and_then(|handle| work.pending.put_fence(handle))
-            {
-                let marker = work.pending.submission(0, queue);
-                (marker.fence, marker.started, marker.runnable) = (Some(fence), true, true);
+        let queues = recorder.tracker.state.queues_of(device).filter(|queue| self.can_use(recorder, *queue));
+        for queue in queues.collect::<Vec<_>>() {
+            if let Some((work, handle)) = self.devices.get_mut(&device).zip(recorder.handles.handle(queue)) {
+                work.pending.follow_queue(queue, handle);
             }
         }
-        self.retire(recorder, device, true);
+        self.retire(recorder, device, Wait::ForAll);
     }
 
-    /// Takes in the results of work that is over. With `all`, it waits for all that can run.
-    pub(super) fn retire(&mut self, recorder: &mut Locked<'_>, device: Id, all: bool) {
+    /// Takes in the results of work that is over.
+    pub(super) fn retire(&mut self, recorder: &mut Locked<'_>, device: Id, wait: Wait) {
         let Some(work) = self.devices.get_mut(&device).filter(|work| !work.pending.is_empty()) else {
             return;
         };
-        let writes_mappings =
-            work.pending.submissions.iter().any(|one| one.runnable && !one.writes.is_empty());
-        let finished = MutexGuard::unlocked(recorder, || work.pending.collect(all || writes_mappings));
-        let alone = recorder.threads == 1;
-        for (writes, in_time) in finished {
-            for (id, ranges) in writes.written {
-                let Some(memory) = self.memories.get_mut(&id) else { continue };
-                let compared = writes
-                    .compared
-                    .get(&id)
-                    .filter(|_| alone && in_time && !memory.shared && memory.atom.is_none());
-                for range in ranges {
-                    let around = compared.and_then(|compared| compared.get(&range.start)).unwrap_or(&range);
-                    let wide = range.start.saturating_sub(OVERRUN).max(around.start)
-                        ..(range.end + OVERRUN).min(around.end.max(range.end));
-                    memory.invalidate(&work.device.ash, &wide);
-                    memory.absorb(wide);
-                }
+        let (memories, writing) = (&self.memories, recorder.is_writing());
+        let needed = |id: Id| writing || memories.get(&id).is_some_and(|memory| memory.is_shown());
+        let finished = match wait {
+            Wait::No => work.pending.collect(wait, needed),
+            Wait::ForResults | Wait::ForAll => {
+                MutexGuard::unlocked(recorder, || work.pending.collect(wait, needed))
             }
+        };
+        finished.into_iter().for_each(|(queue, reach)| self.take_results(recorder, queue, &reach));
+    }
+
+    /// `retire` for all work, while no other thread can record.
+    pub(super) fn retire_holding(&mut self, recorder: &Recorder, device: Id) {
+        let finished = self.devices.get_mut(&device).map(|work| work.pending.collect(Wait::ForAll, |_| true));
+        finished.into_iter().flatten().for_each(|(queue, reach)| self.take_results(recorder, queue, &reach));
+    }
+
+    /// Pulls what finished work may have written, or leaves it for when someone can see it.
+    pub(super) fn take_results(&mut self, recorder: &Recorder, queue: Id, reach: &Reach) {
+        let mut pulled = ByMemory::new();
+        for (id, written) in &reach.written {
+            let (Some(memory), Some(touched)) = (self.memories.get_mut(id), reach.touched.get(id)) else {
+                continue;
+            };
+            let margin = match memory.is_direct() {
+                false => NEIGHBOURS,
+                true if recorder.threads == 1 && !memory.is_shared() && memory.mapping.is_coherent() => {
+                    OVERRUN
+                }
+                true => 0,
+            };
+            let around = written
+                .iter()
+                .flat_map(|range| clip(touched, &(range.start.saturating_sub(margin)..range.end + margin)));
+            let around: RangeSet<u64> = around.collect();
+            if recorder.is_writing() {
+                written.iter().for_each(|range| memory.wrote(range.clone()));
+                pulled.insert(*id, around);
+            } else if memory.is_shown() {
+                pulled.insert(*id, around);
+            } else if !memory.is_direct() {
+                around.into_iter().for_each(|range| memory.fall_behind(range));
+            }
+        }
+        self.pull(recorder, queue, &pulled);
+    }
+
+    /// Lets the host and unfinished work see each other's writes. If `only_old`, that is just work
+    /// that has been going for a while.
+    pub(super) fn exchange_outstanding(&mut self, recorder: &Recorder, device: Id, only_old: bool) {
+        let Some(work) = self.devices.get(&device).filter(|work| !work.pending.is_empty()) else { return };
+        let (reach, blocked) = (work.pending.outstanding(only_old), !work.pending.awaited().is_empty());
+        self.push_only(recorder, &reach.touched);
+        if self.pull_unfinished(&reach.written) && blocked {
+            self.devices.get_mut(&device).into_iter().for_each(|work| work.pending.ran_early = true);
         }
     }
 }

@@ -3,7 +3,8 @@
 use super::questions;
 use crate::adjust::{addresses, narrow, verbatim};
 use crate::dispatch::{DEVICES, INSTANCES, Joined};
-use crate::intercept::{self, guarded};
+use crate::guard::guarded;
+use crate::intercept;
 use crate::invocation::Invocation;
 use crate::next::{Device, Instance, LoaderInfo, SetLoaderData};
 use crate::session::Session;
@@ -174,6 +175,10 @@ unsafe fn load_device(
             None => extensions.iter().any(|name| name == provider.def().name),
         };
         let lookup = |name: &CStr| get_proc_addr(handle, name.as_ptr());
+        let has_host_copies =
+            ["VK_VERSION_1_4", "VK_EXT_host_image_copy"].into_iter().filter_map(Provider::named).any(enabled);
+        let host_readable_layouts =
+            if has_host_copies { host_readable_layouts(instance, physical) } else { Vec::new() };
         Device {
             next: EntryPoints::load(enabled, lookup),
             get_proc_addr,
@@ -186,8 +191,32 @@ unsafe fn load_device(
             set_loader_data: None,
             stated_usage: None,
             opaque_addresses: false,
+            widens_usage: session.settings.reads_contents(),
+            host_readable_layouts,
         }
     }
+}
+
+/// # Safety
+/// `physical` belongs to `instance`, and has host image copies.
+unsafe fn host_readable_layouts(instance: &Instance, physical: vk::PhysicalDevice) -> Vec<vk::ImageLayout> {
+    /// More than Vulkan has.
+    const LAYOUTS: usize = 64;
+    let mut layouts = vec![vk::ImageLayout::GENERAL; LAYOUTS];
+    if instance.api_version >= vk::API_VERSION_1_1 {
+        let mut copies =
+            vk::PhysicalDeviceHostImageCopyPropertiesEXT::default().copy_src_layouts(&mut layouts);
+        // SAFETY: passed on to the caller.
+        unsafe {
+            instance.ash.get_physical_device_properties2(
+                physical,
+                &mut vk::PhysicalDeviceProperties2::default().push_next(&mut copies),
+            )
+        };
+    }
+    // Every such device can copy from the general layout, with which the list was filled.
+    layouts.dedup();
+    layouts
 }
 
 /// Puts what is known about a new device in the trace.
@@ -200,6 +229,7 @@ fn announce(session: &Session, device: &'static Device, extensions: &[String]) {
     recorder.add(Entry::Fact(Fact::Device { device: id, info: device.info.clone() }));
     recorder.note_once(Fact::Hidden(hidden));
     for name in extensions.iter().filter(|name| Provider::named(name).is_none()) {
+        recorder.lose_track();
         recorder.note_once(Fact::Unrecorded(format!(
             "the calls of {name}, which the program enabled without asking whether it is there"
         )));

@@ -1,167 +1,247 @@
-//! Finds what the program wrote to mapped memory, by comparing it with a shadow of what the trace
-//! already holds. Bytes that the GPU wrote go into the shadow unrecorded, so they never look like
-//! host writes: replay would paint the right answer over a wrong one.
+//! One host-visible allocation, and what is known of each of its bytes.
 
+use super::mapping::Mapping;
+use super::mirror::Mirror;
+use super::ranges::{clip, indices, take};
+use super::results::Results;
 use super::shadow::Shadow;
-use crate::os::{self, WriteWatch};
-use ash::vk;
+use crate::os::WriteWatch;
 use rangemap::RangeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// Smaller allocations are compared faster than the kernel can be asked about them.
-const WORTH_WATCHING: u64 = 1 << 20;
-/// A watched page costs a fault when it is written. After this many looks in a row that found most
-/// of the allocation written, plain comparison is cheaper.
-const REWRITES: u32 = 3;
+enum Program {
+    /// It has never mapped the memory.
+    Absent,
+    Mirrored(Mirror),
+    /// It has the driver's own mapping. Then only the order of events says who wrote a byte.
+    Direct,
+}
 
-/// A host-visible allocation. The layer maps it once, whole, and serves the program's mappings from
-/// that; so unmapping costs nothing, and only what the GPU can read is ever looked at.
+/// The layer maps it once, whole, and serves the program's mappings itself; so unmapping costs nothing.
 pub struct Mapped {
-    pub handle: vk::DeviceMemory,
-    pub pointer: *mut u8,
-    pub size: u64,
-    /// The atom size, unless the memory is coherent.
-    pub atom: Option<u64>,
+    pub mapping: Mapping,
+    program: Program,
+    program_has_it: bool,
     /// Something other than our mapping can write it.
-    pub shared: bool,
-    pub program_has_it: bool,
-    shadow: Option<Shadow>,
-    /// What may differ from the shadow, apart from what `watch` has yet to report.
+    shared: bool,
+    shadow: Shadow,
+    /// Where the program's mapping may differ from the shadow, apart from what its watch has yet to report.
     suspect: RangeSet<u64>,
-    watch: Watch,
-    rewrites: u32,
+    /// What the GPU has not been given yet, and holds anything.
+    fresh: RangeSet<u64>,
+    /// What the GPU may have written that has not been pulled.
+    behind: RangeSet<u64>,
+    /// What optimally tiled images have used. It is pulled only if a buffer comes to lie there.
+    imaged: RangeSet<u64>,
     /// What the GPU wrote that no checkpoint holds yet.
     unchecked: RangeSet<u64>,
+    /// The host's writes that have been pushed, and that the trace lacks.
+    unrecorded: RangeSet<u64>,
+    /// What the trace takes to be zero, because it started later.
+    untold: RangeSet<u64>,
 }
 
-enum Watch {
-    Untried(Arc<WriteWatch>),
-    On(Arc<WriteWatch>, Range<usize>),
-    Off,
+fn all(size: u64) -> RangeSet<u64> {
+    (size > 0).then_some(0..size).into_iter().collect()
 }
-
-// SAFETY: the pointer is only used under the GPU lock, while the memory is alive.
-unsafe impl Send for Mapped {}
 
 impl Mapped {
-    /// # Safety
-    /// `pointer` maps `size` bytes until this value is dropped.
-    pub unsafe fn new(
-        handle: vk::DeviceMemory,
-        pointer: *mut u8,
-        size: u64,
-        atom: Option<u64>,
-        shared: bool,
-        watch: Option<Arc<WriteWatch>>,
-    ) -> Mapped {
-        let watch = watch.filter(|_| size >= WORTH_WATCHING && !shared).map_or(Watch::Off, Watch::Untried);
-        let suspect = std::iter::once(0..size.max(1)).collect();
+    pub fn new(mapping: Mapping, shared: bool, zeroed: bool) -> Mapped {
         Mapped {
-            handle,
-            pointer,
-            size,
-            atom,
-            shared,
+            program: if shared { Program::Direct } else { Program::Absent },
             program_has_it: false,
-            shadow: None,
-            suspect,
-            watch,
-            rewrites: 0,
+            shared,
+            shadow: Shadow::new(mapping.size as usize),
+            suspect: RangeSet::new(),
+            fresh: all(if shared || zeroed { 0 } else { mapping.size }),
+            behind: RangeSet::new(),
+            imaged: RangeSet::new(),
             unchecked: RangeSet::new(),
+            unrecorded: RangeSet::new(),
+            untold: RangeSet::new(),
+            mapping,
         }
     }
 
-    pub fn set_program_has_it(&mut self, has_it: bool) {
-        if std::mem::replace(&mut self.program_has_it, has_it) && !matches!(self.watch, Watch::On(..)) {
-            self.suspect.insert(0..self.size.max(1));
+    pub fn whole(&self) -> Range<u64> {
+        0..self.mapping.size
+    }
+
+    pub fn is_mirrored(&self) -> bool {
+        matches!(self.program, Program::Mirrored(_))
+    }
+
+    pub fn is_shared(&self) -> bool {
+        self.shared
+    }
+
+    pub fn is_direct(&self) -> bool {
+        matches!(self.program, Program::Direct)
+    }
+
+    /// Whether the program can be looking at its mirror now.
+    pub fn is_shown(&self) -> bool {
+        self.is_mirrored() && self.program_has_it
+    }
+
+    pub fn was_mapped(&self) -> bool {
+        !matches!(self.program, Program::Absent)
+    }
+
+    /// The program's mapping. It is a mirror if `mirrored` when it is first asked for.
+    pub fn map(&mut self, mirrored: bool, watch: Option<Arc<WriteWatch>>) -> *mut u8 {
+        if !self.was_mapped() {
+            let mirror = mirrored.then(|| Mirror::new(self.mapping.size as usize, watch).ok()).flatten();
+            self.program = mirror.map_or(Program::Direct, Program::Mirrored);
+            self.fill_mirror();
+        }
+        self.program_has_it = true;
+        match &self.program {
+            Program::Mirrored(mirror) => mirror.pointer(),
+            Program::Absent | Program::Direct => self.mapping.pointer(),
         }
     }
 
-    fn shadow(&mut self) -> (&mut Shadow, &[u8], &RangeSet<u64>) {
-        // SAFETY: promised to `new`. The program may write meanwhile; what is recorded is read from the shadow.
-        let live = unsafe { std::slice::from_raw_parts(self.pointer, self.size as usize) };
-        (self.shadow.get_or_insert_with(|| Shadow::new(live.len())), live, &self.unchecked)
-    }
-
-    /// The bytes that a replay of the trace so far has there.
-    pub fn recorded(&mut self, range: Range<u64>) -> &[u8] {
-        &self.shadow().0.bytes()[range.start as usize..range.end as usize]
-    }
-
-    /// Adds to `suspect` whatever of `range` the program may have written since we last looked.
-    fn look(&mut self, range: &Range<u64>) {
-        let base = self.pointer as usize;
-        if let Watch::Untried(watch) = &self.watch {
-            let pages = os::whole_pages(base, self.size as usize);
-            self.watch = if watch.watch(&pages) { Watch::On(watch.clone(), pages) } else { Watch::Off };
+    fn fill_mirror(&mut self) {
+        let Program::Mirrored(mirror) = &self.program else { return self.fresh.clear() };
+        let mut runs = Vec::new();
+        self.shadow.nonzero(indices(&self.whole()), &mut runs);
+        for bytes in runs.iter().map(|run| (run.start as usize, &self.shadow.bytes()[indices(run)])) {
+            // SAFETY: the mirror is as long as the shadow, and the program does not have it yet.
+            unsafe {
+                mirror.pointer().add(bytes.0).copy_from_nonoverlapping(bytes.1.as_ptr(), bytes.1.len())
+            };
         }
-        let Watch::On(watch, pages) = &self.watch else {
-            return self.suspect.extend((self.program_has_it || self.shared).then(|| range.clone()));
-        };
-        let page = os::page_size();
-        let asked = ((base + range.start as usize) / page * page).max(pages.start)
-            ..(base + range.end as usize).next_multiple_of(page).min(pages.end);
-        let written = watch.take_written(asked.clone()).unwrap_or(vec![asked]);
-        let rewritten = written.iter().map(|part| part.len() as u64).sum::<u64>() > self.size / 2;
-        self.rewrites = if rewritten { self.rewrites + 1 } else { 0 };
-        if self.rewrites == REWRITES {
-            watch.unwatch(pages);
-            self.watch = Watch::Off;
-            return self.suspect.insert(0..self.size);
-        }
-        let edges = [base..pages.start, pages.end..base + self.size as usize];
-        self.suspect.extend(
-            written
-                .into_iter()
-                .chain(edges)
-                .filter(|part| !part.is_empty())
-                .map(|part| (part.start - base) as u64..(part.end - base) as u64),
-        );
     }
 
-    /// Moves the program's changes to `range` into the shadow, and returns where they are. `skip`
-    /// is what the GPU may be writing now. Changes grow by `margin` bytes where that is harmless.
-    pub fn take_changes(
+    pub fn unmap(&mut self) {
+        let watched = matches!(&self.program, Program::Mirrored(mirror) if mirror.is_watched());
+        if std::mem::take(&mut self.program_has_it) && !watched {
+            self.suspect = all(self.mapping.size);
+        }
+    }
+
+    /// The bytes that a replay has there, once the host's writes are recorded.
+    pub fn recorded(&self, range: Range<u64>) -> &[u8] {
+        &self.shadow.bytes()[indices(&range)]
+    }
+
+    /// A new trace starts here.
+    pub fn restart(&mut self) {
+        (self.unchecked, self.unrecorded, self.untold) =
+            (RangeSet::new(), RangeSet::new(), all(self.mapping.size));
+    }
+
+    /// Adds to `suspect` whatever the program may have written since we last looked. Returns the ranges
+    /// to compare: all that is known to be written, or else only what is `wanted`.
+    fn look(&mut self, wanted: &RangeSet<u64>) -> Vec<Range<u64>> {
+        let size = self.mapping.size;
+        if let Program::Mirrored(mirror) = &mut self.program
+            && mirror.is_watched()
+        {
+            match mirror.take_written() {
+                Some(written) => return written,
+                None => self.suspect = all(size),
+            }
+        }
+        let wanted =
+            wanted.iter().map(|range| range.start..range.end.min(size)).filter(|range| !range.is_empty());
+        match self.program_has_it || self.shared {
+            true => wanted.inspect(|range| self.suspect.remove(range.clone())).collect(),
+            false => wanted.flat_map(|range| take(&mut self.suspect, &range)).collect(),
+        }
+    }
+
+    /// Passes the host's writes on to the GPU, at least those in `wanted`, and returns where they are.
+    /// `in_flight` is what the GPU may be writing now. Changes grow by `margin` bytes where that is harmless.
+    pub fn push(
         &mut self,
-        range: Range<u64>,
-        skip: &RangeSet<u64>,
+        wanted: &RangeSet<u64>,
+        in_flight: &RangeSet<u64>,
         margin: usize,
     ) -> Vec<Range<u64>> {
-        let mut changes = Vec::new();
-        for part in skip.gaps(&(range.start..range.end.min(self.size).max(range.start))) {
-            self.look(&part);
-            let suspects: Vec<_> = self
-                .suspect
-                .overlapping(&part)
-                .map(|one| one.start.max(part.start)..one.end.min(part.end))
-                .collect();
-            self.suspect.remove(part);
-            let (shadow, live, unchecked) = self.shadow();
-            for suspect in suspects {
-                let mut at = suspect.start;
-                // Among unchecked GPU results, not one byte more than the program changed is recorded.
-                for exact in
-                    unchecked.overlapping(&suspect).cloned().chain(std::iter::once(suspect.end..suspect.end))
-                {
-                    let exact = exact.start.max(suspect.start)..exact.end.min(suspect.end);
-                    shadow.take_changes(live, at as usize..exact.start as usize, margin, &mut changes);
-                    shadow.take_exact_changes(live, exact.start as usize..exact.end as usize, &mut changes);
-                    at = exact.end;
-                }
+        let (mut changes, mut suspects) = (Vec::new(), self.look(wanted));
+        let live = match &self.program {
+            Program::Absent => &[],
+            Program::Mirrored(mirror) => mirror.bytes(),
+            Program::Direct => {
+                // The GPU's writes would pass for the host's, so those bytes wait until it is done.
+                self.suspect.extend(suspects.iter().flat_map(|range| clip(in_flight, range)));
+                suspects = suspects.iter().flat_map(|range| in_flight.gaps(range)).collect();
+                self.mapping.bytes()
             }
+        };
+        for suspect in suspects.into_iter().filter(|_| !live.is_empty()) {
+            // Among the GPU's bytes, not one more than the program changed is taken.
+            let sets = [in_flight, &self.unchecked, &self.behind, &self.imaged];
+            let careful: RangeSet<u64> = sets.into_iter().flat_map(|set| clip(set, &suspect)).collect();
+            let mut at = suspect.start;
+            for exact in careful.into_iter().chain(std::iter::once(suspect.end..suspect.end)) {
+                self.shadow.take_changes(live, indices(&(at..exact.start)), margin, &mut changes);
+                self.shadow.take_exact_changes(live, indices(&exact), &mut changes);
+                at = exact.end;
+            }
+        }
+        if !self.is_direct() {
+            let fresh: Vec<_> = wanted.iter().flat_map(|range| take(&mut self.fresh, range)).collect();
+            self.mapping.write(self.shadow.bytes(), &fresh);
+            self.mapping.write(self.shadow.bytes(), &changes);
         }
         changes
     }
 
-    /// Takes in what the GPU has written to `range`.
-    pub fn absorb(&mut self, range: Range<u64>) {
-        let range = range.start as usize..range.end.min(self.size) as usize;
-        if !range.is_empty() {
-            self.unchecked.insert(range.start as u64..range.end as u64);
-            let (shadow, live, _) = self.shadow();
-            shadow.copy(live, range);
+    /// Keeps these host writes for when the trace needs them.
+    pub fn postpone(&mut self, changes: impl IntoIterator<Item = Range<u64>>) {
+        self.unrecorded.extend(changes);
+    }
+
+    /// What the shadow has in a range and the trace lacks, from before the last `push`.
+    pub fn take_unrecorded(&mut self, range: &Range<u64>) -> Vec<Range<u64>> {
+        let mut runs = Vec::new();
+        take(&mut self.untold, range)
+            .iter()
+            .for_each(|untold| self.shadow.nonzero(indices(untold), &mut runs));
+        runs.extend(take(&mut self.unrecorded, range));
+        runs
+    }
+
+    /// The GPU may have written a range, and nobody needs to see that yet.
+    pub fn fall_behind(&mut self, range: Range<u64>) {
+        self.behind.insert(range);
+    }
+
+    pub fn behind(&self, range: &Range<u64>) -> Vec<Range<u64>> {
+        clip(&self.behind, range)
+    }
+
+    /// Takes in what the GPU has in a range: `copied`, or else the driver's mapping. Returns
+    /// whether anything changed. The program sees all of it after `show`.
+    pub fn pull(&mut self, range: &Range<u64>, copied: Option<&[u8]>, results: &mut Results) -> bool {
+        if copied.is_none() {
+            self.mapping.invalidate(range);
         }
+        let bytes = copied.unwrap_or_else(|| &self.mapping.bytes()[indices(range)]);
+        let words = if let Program::Mirrored(mirror) = &self.program { Some(mirror.words()) } else { None };
+        let changed = words.map(|words| move |change| results.add(words, change));
+        take(&mut self.behind, range);
+        self.shadow.update(range.start as usize, bytes, changed)
+    }
+
+    pub fn show(&self, results: Results) {
+        if let Program::Mirrored(mirror) = &self.program {
+            results.finish(mirror.words());
+        }
+    }
+
+    /// The parts of a range in which the GPU has been given the shadow's bytes.
+    pub fn initialised(&self, range: &Range<u64>) -> Vec<Range<u64>> {
+        let range = range.start..range.end.min(self.mapping.size);
+        if range.is_empty() { Vec::new() } else { self.fresh.gaps(&range).collect() }
+    }
+
+    pub fn wrote(&mut self, range: Range<u64>) {
+        self.unchecked.insert(range);
     }
 
     /// A checkpoint now holds `range`.
@@ -169,37 +249,20 @@ impl Mapped {
         self.unchecked.remove(range);
     }
 
-    /// The whole atoms around `range`, unless the memory is coherent.
-    fn atoms(&self, range: &Range<u64>) -> Option<vk::MappedMemoryRange<'static>> {
-        let atom = self.atom?;
-        let (start, end) = (range.start / atom * atom, range.end.next_multiple_of(atom).min(self.size));
-        (start < end)
-            .then(|| vk::MappedMemoryRange::default().memory(self.handle).offset(start).size(end - start))
-    }
-
-    /// Makes what the GPU wrote to `range` visible, and keeps the program's bytes next to it.
-    pub fn invalidate(&mut self, device: &ash::Device, range: &Range<u64>) {
-        let Some(atoms) = self.atoms(range) else { return };
-        // SAFETY: the atoms lie in the mapping.
-        unsafe {
-            let live = std::slice::from_raw_parts_mut(self.pointer, self.size as usize);
-            let edges = [atoms.offset..range.start, range.end.min(self.size)..atoms.offset + atoms.size]
-                .map(|edge| edge.start as usize..edge.end as usize);
-            let kept = edges.clone().map(|edge| live[edge].to_vec());
-            device.invalidate_mapped_memory_ranges(&[atoms]).ok();
-            for (edge, bytes) in edges.into_iter().zip(kept) {
-                if live[edge.clone()] != bytes {
-                    live[edge].copy_from_slice(&bytes);
-                }
-            }
+    pub fn image_uses(&mut self, span: Range<u64>) {
+        if !self.is_direct() && self.imaged.gaps(&span).next().is_some() {
+            self.fresh.remove(span.clone());
+            self.imaged.insert(span);
         }
     }
-}
 
-impl Drop for Mapped {
-    fn drop(&mut self) {
-        if let Watch::On(watch, pages) = &self.watch {
-            watch.unwatch(pages);
-        }
+    /// No resource lies in a range any more, so what an image left there means nothing.
+    pub fn vacate(&mut self, range: &Range<u64>) {
+        self.fresh.extend(take(&mut self.imaged, range));
+    }
+
+    /// A buffer or linear image now lies in a range, and has whatever an image left there.
+    pub fn occupy(&mut self, range: &Range<u64>) {
+        self.behind.extend(clip(&self.imaged, range));
     }
 }

@@ -1,16 +1,18 @@
-//! A copy of mapped memory as the trace has it, which takes room only where it is not zero.
+//! What the host and the GPU last agreed that an allocation holds. It takes room only where it is not zero.
 
+use super::results::{Change, WORD};
 use memmap2::MmapMut;
 use std::ops::Range;
 
 const PAGE: usize = 4096;
 /// Changes closer together than this become one.
 const BLOCK: usize = 32;
-const WORD: usize = 8;
 static ZEROS: [u8; PAGE] = [0; PAGE];
 
 pub struct Shadow {
+    /// Whole words.
     bytes: MmapMut,
+    size: usize,
     /// Pages never written are compared with `ZEROS`, so that reading does not commit them.
     used: Vec<bool>,
 }
@@ -32,15 +34,15 @@ fn push(changes: &mut Vec<Range<u64>>, range: Range<usize>) {
 impl Shadow {
     pub fn new(size: usize) -> Shadow {
         let bytes = memmap2::MmapOptions::new()
-            .len(size)
+            .len(size.next_multiple_of(WORD))
             .no_reserve_swap()
             .map_anon()
             .expect("address space for a shadow of mapped memory");
-        Shadow { bytes, used: vec![false; size.div_ceil(PAGE)] }
+        Shadow { bytes, size, used: vec![false; size.div_ceil(PAGE)] }
     }
 
     pub fn bytes(&self) -> &[u8] {
-        &self.bytes
+        &self.bytes[..self.size]
     }
 
     /// `part` lies within one page.
@@ -54,13 +56,55 @@ impl Shadow {
         *self.old(part) != live[part.clone()]
     }
 
-    pub fn copy(&mut self, live: &[u8], range: Range<usize>) {
+    fn copy(&mut self, live: &[u8], range: Range<usize>) {
         for part in pieces(range, PAGE) {
             if self.used[part.start / PAGE] || self.differs(live, &part) {
                 self.used[part.start / PAGE] = true;
                 self.bytes[part.clone()].copy_from_slice(&live[part]);
             }
         }
+    }
+
+    /// The runs of blocks in a range that are not zero.
+    pub fn nonzero(&self, range: Range<usize>, runs: &mut Vec<Range<u64>>) {
+        for page in pieces(range, PAGE).filter(|page| self.used[page.start / PAGE]) {
+            pieces(page, BLOCK)
+                .filter(|block| self.bytes[block.clone()] != ZEROS[..block.len()])
+                .for_each(|block| push(runs, block));
+        }
+    }
+
+    /// Takes in the bytes from `start` on, and tells `changed` of each word that they change.
+    pub fn update(&mut self, start: usize, bytes: &[u8], mut changed: Option<impl FnMut(Change)>) -> bool {
+        let (mut any, mut page) = (false, [0; PAGE]);
+        for part in pieces(start..start + bytes.len(), PAGE) {
+            // It is read once, since that may be slow and it may be changing.
+            let new = &mut page[..part.len()];
+            new.copy_from_slice(&bytes[part.start - start..part.end - start]);
+            if self.old(&part) == new {
+                continue;
+            }
+            (any, self.used[part.start / PAGE]) = (true, true);
+            let Some(changed) = &mut changed else {
+                self.bytes[part].copy_from_slice(new);
+                continue;
+            };
+            for piece in pieces(part.clone(), WORD) {
+                let (at, new) = (piece.start / WORD, &new[piece.start - part.start..piece.end - part.start]);
+                let old = self.word(at);
+                self.bytes[piece].copy_from_slice(new);
+                let new = self.word(at);
+                if old != new {
+                    changed(Change { at, old, new });
+                }
+            }
+        }
+        any
+    }
+
+    #[inline]
+    fn word(&self, at: usize) -> u64 {
+        u64::from_ne_bytes(self.bytes.as_chunks().0[at])
     }
 
     /// Changes in whole words, with small gaps between them bridged.

@@ -8,7 +8,7 @@ pub fn page_size() -> usize {
 }
 
 /// The whole pages in a range of addresses.
-pub fn whole_pages(start: usize, size: usize) -> Range<usize> {
+fn whole_pages(start: usize, size: usize) -> Range<usize> {
     let page = page_size();
     let first = start.next_multiple_of(page).min(start + size);
     first..((start + size) / page * page).max(first)
@@ -17,13 +17,16 @@ pub fn whole_pages(start: usize, size: usize) -> Range<usize> {
 /// Zeroes memory without making the kernel commit pages that nobody has touched.
 ///
 /// # Safety
-/// The bytes are writable, and nothing else uses them.
+/// The bytes are ordinary memory that can be written, and nothing else uses them.
 pub unsafe fn zero(start: *mut u8, size: usize) {
     const WORTH_A_CALL: usize = 256 << 10;
     let pages = whole_pages(start as usize, size);
     // SAFETY: passed on to the caller.
     unsafe {
-        if size < WORTH_A_CALL || libc::madvise(pages.start as *mut _, pages.len(), libc::MADV_DONTNEED) != 0
+        let advise = |advice| libc::madvise(pages.start as *mut _, pages.len(), advice) == 0;
+        // The first empties shared memory, and is refused for private memory, which the second empties.
+        let is_private = || std::io::Error::last_os_error().raw_os_error() == Some(libc::EINVAL);
+        if size < WORTH_A_CALL || !(advise(libc::MADV_REMOVE) || is_private() && advise(libc::MADV_DONTNEED))
         {
             return start.write_bytes(0, size);
         }

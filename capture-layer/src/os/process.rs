@@ -29,6 +29,12 @@ pub fn on_fork(handler: extern "C" fn()) {
     unsafe { libc::pthread_atfork(None, None, Some(handler)) };
 }
 
+/// Has `handler` run at exit, before the destructors of the libraries that are loaded now.
+pub fn on_exit(handler: extern "C" fn()) {
+    // SAFETY: the handler stays loaded, since the library is never unloaded.
+    unsafe { libc::atexit(handler) };
+}
+
 /// Has a function run at exit, after the program's own handlers and destructors.
 macro_rules! at_very_end {
     ($handler:path) => {

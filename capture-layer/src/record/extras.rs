@@ -1,11 +1,11 @@
 //! The arguments that the tables cannot describe, because another object says what they are.
 
+use super::host_copy;
 use super::process::Process;
 use ash::vk;
 use vkrepro_api::view::*;
-use vkrepro_api::{Call, CallId as C, FormatDef, Id, Kind, MAX_PARAMS, StructDef, limits, structs as s};
+use vkrepro_api::{Call, CallId as C, FormatDef, Id, Kind, MAX_PARAMS, StructDef, structs as s};
 use vkrepro_format::codec::{Lifter, Source};
-use vkrepro_tracking::execute::CopyGeometry;
 use vkrepro_tracking::state::{DescriptorArray, State};
 
 /// Whether a `vkCmd` call needs `complete`.
@@ -46,7 +46,7 @@ pub unsafe fn complete(process: &mut Process<'_>, slots: &[u64; MAX_PARAMS], cal
             }
             ArgsMut::vkCopyMemoryToImage(call) => {
                 let Ok(info) = call.copy_memory_to_image_info_mut() else { return };
-                host_copy(process, &*(slots[1] as *const vk::CopyMemoryToImageInfoEXT), info);
+                host_copy::take_texels(process, &*(slots[1] as *const vk::CopyMemoryToImageInfoEXT), info);
             }
             ArgsMut::vkCmdClearAttachments(call) => {
                 call.attachments_mut().iter().for_each(scrub_attachment_clear)
@@ -122,35 +122,6 @@ unsafe fn template_writes(
         }
     };
     template.descriptor_update_entries().filter(|entry| entry.descriptor_count() > 0).map(write).collect()
-}
-
-/// # Safety
-/// `info` was lifted from `original`, whose regions point to all of their texels.
-unsafe fn host_copy(
-    process: &mut Process<'_>,
-    original: &vk::CopyMemoryToImageInfoEXT<'_>,
-    info: &mut VkCopyMemoryToImageInfo,
-) {
-    let Some(image) = process.state.images.get(&info.dst_image()) else { return };
-    if !info.flags().is_empty() {
-        return process.left_out("a host copy to an image in the driver's own layout".into());
-    }
-    let mut room = limits::RECORD_BYTES - (1 << 20);
-    for (at, region) in info.regions_mut().iter().enumerate() {
-        let size = CopyGeometry::of(image, region.as_ref()).bytes();
-        let Some(left) = room.checked_sub(size) else {
-            return process.left_out(format!("a host copy of {size} bytes to an image"));
-        };
-        room = left;
-        // SAFETY: passed on to the caller.
-        let bytes = unsafe {
-            std::slice::from_raw_parts(
-                (*original.p_regions.add(at)).p_host_pointer.cast::<u8>(),
-                size as usize,
-            )
-        };
-        region.set_host_pointer(bytes.to_vec());
-    }
 }
 
 /// Programs leave the unused words of a clear value as they found them on the stack.

@@ -14,6 +14,7 @@ fn with_process(invocation: &Invocation<'_>, recorder: &mut Recorder, work: impl
     let mut process = Process {
         handles: recorder.handles,
         state: &recorder.tracker.state,
+        device: invocation.device,
         scope: invocation.scope(),
         fetches: invocation.id.role() == Role::Fetch,
         left_out: Vec::new(),

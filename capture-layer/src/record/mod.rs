@@ -2,6 +2,7 @@
 
 mod extras;
 mod handles;
+mod host_copy;
 mod lift;
 mod output;
 mod process;
@@ -9,5 +10,6 @@ mod recorder;
 
 pub use extras::applies_to_command;
 pub use handles::{HandleCache, HandleTable};
+pub use host_copy::is_raw_copy;
 pub use lift::{lift, lift_outputs};
-pub use recorder::{Recorder, ThreadLane};
+pub use recorder::{Admitted, Flags, Recorder, ThreadLane};

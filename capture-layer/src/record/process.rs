@@ -1,6 +1,7 @@
 //! The captured process, as the lifter sees it.
 
 use super::handles::HandleTable;
+use crate::next::Device;
 use vkrepro_api::{Id, Kind};
 use vkrepro_format::codec::{Objects, Source};
 use vkrepro_tracking::state::State;
@@ -8,6 +9,7 @@ use vkrepro_tracking::state::State;
 /// It exists while the recorder is locked.
 pub struct Process<'a> {
     pub handles: &'a HandleTable,
+    pub device: Option<&'static Device>,
     pub state: &'a State,
     /// Tells the handles of one device from equal values of another.
     pub scope: u64,

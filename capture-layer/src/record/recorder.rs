@@ -19,12 +19,21 @@ use vkrepro_tracking::{Data, Ending, Entry, Fact, Outcome, Tracker, UNFINISHED};
 
 /// No more different notes than this are kept.
 const MOST_NOTES: usize = 100;
+const SOON_SUBMITS: u64 = 16;
 
 /// A lane, and the command buffer that all of its records belong to.
 #[derive(Default)]
 pub struct ThreadLane {
     pub lane: Option<Lane>,
     pub owner: Id,
+}
+
+/// What every thread may ask about the capture without a lock.
+pub struct Flags {
+    /// Whether calls go through the tracker. Once cleared, it stays so.
+    pub recording: AtomicBool,
+    /// The tracker has missed something, so it no longer knows all that work touches.
+    pub lost_track: AtomicBool,
 }
 
 enum Output {
@@ -39,9 +48,12 @@ pub struct Recorder {
     pub handles: &'static HandleTable,
     /// How many threads have made Vulkan calls.
     pub threads: usize,
+    /// The program has memory that only the tracker can keep in step with the GPU's, so its calls
+    /// are followed even after the trace has ended.
+    pub serves_mirrors: bool,
     lanes: Vec<Arc<Mutex<ThreadLane>>>,
     settings: &'static Settings,
-    recording: &'static AtomicBool,
+    flags: &'static Flags,
     output: Output,
     /// There when only part of the run is captured.
     ledger: Option<Ledger>,
@@ -62,7 +74,7 @@ pub struct Admitted {
 impl Recorder {
     pub fn new(
         settings: &'static Settings,
-        recording: &'static AtomicBool,
+        flags: &'static Flags,
         handles: &'static HandleTable,
         name: String,
     ) -> Recorder {
@@ -70,9 +82,10 @@ impl Recorder {
             tracker: Tracker::default(),
             handles,
             threads: 0,
+            serves_mirrors: false,
             lanes: Vec::new(),
             settings,
-            recording,
+            flags,
             output: Output::Waiting(vec![Entry::Fact(Fact::Program {
                 name,
                 vkrepro: env!("CARGO_PKG_VERSION").into(),
@@ -101,6 +114,31 @@ impl Recorder {
 
     pub fn is_writing(&self) -> bool {
         matches!(self.output, Output::Open(..))
+    }
+
+    pub fn lose_track(&self) {
+        self.flags.lost_track.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether new mappings are mirrors: only while the tracker can keep them right, and a trace may need them.
+    pub fn wants_mirrors(&self) -> bool {
+        !self.is_closed() && !self.flags.lost_track.load(Ordering::Relaxed)
+    }
+
+    pub fn is_closed(&self) -> bool {
+        matches!(self.output, Output::Closed)
+    }
+
+    /// Whether the range may start before work that is blocked now is released.
+    pub fn starts_soon(&self) -> bool {
+        let state = &self.tracker.state;
+        match self.extent {
+            Extent::Range(Unit::Frames, span) => self.is_waiting() && span.first <= state.frames + 2,
+            Extent::Range(Unit::Submits, span) => {
+                self.is_waiting() && span.first <= state.submits + SOON_SUBMITS
+            }
+            Extent::Whole | Extent::Trigger => false,
+        }
     }
 
     pub fn is_waiting(&self) -> bool {
@@ -149,11 +187,11 @@ impl Recorder {
             Ok((journal, path)) => self.output = Output::Open(Box::new(Writer::new(journal)), path),
             Err(reason) => {
                 say(format!("{reason}; the program runs on without capture"));
-                return self.recording.store(false, Ordering::Relaxed);
+                return self.flags.recording.store(self.serves_mirrors, Ordering::Relaxed);
             }
         }
         if let Some(ledger) = &mut self.ledger {
-            self.tracker.contents.forget(&self.tracker.state);
+            self.tracker.contents.restart(&self.tracker.state);
             entries.extend(ledger.opening(&self.tracker.state));
         }
         entries.into_iter().for_each(|entry| self.write(entry));
@@ -163,7 +201,8 @@ impl Recorder {
     pub fn finish(&mut self, ending: Ending) {
         self.flush_lanes(true);
         self.trigger = None;
-        let was_recording = self.recording.swap(false, Ordering::Relaxed);
+        let was_recording = self.flags.recording.fetch_and(self.serves_mirrors, Ordering::Relaxed);
+        self.ledger = None;
         let alone = self.settings.run_folder.as_ref().is_none_or(|folder| !folder.is_dir());
         match std::mem::replace(&mut self.output, Output::Closed) {
             Output::Open(mut writer, path) => {
@@ -286,6 +325,7 @@ impl Recorder {
             self.note_once(Fact::Unrecorded(format!(
                 "the contents of an object that vkrepro cannot follow ({error})"
             )));
+            self.lose_track();
             T::default()
         })
     }

@@ -4,12 +4,14 @@ use super::expr::{Expr, string};
 use super::syntax::{Syntax, enumerant, variable};
 use anyhow::Result;
 use ash::vk::Format;
+use rangemap::RangeSet;
 use std::ops::Range;
 use vkrepro_api::texel::{Aspect, Channel, Clear, Layout, Legal, Texel};
 use vkrepro_api::{Id, Kind, Numeric, enums};
 use vkrepro_replay::portable;
+use vkrepro_tracking::contents::Doubt;
 use vkrepro_tracking::state::{Image, State};
-use vkrepro_tracking::{Counter, Grade, Part, Place, Quality, Subresource};
+use vkrepro_tracking::{Counter, Grade, Part, Place, Quality, Subresource, Tracker};
 use vkrepro_verify::compare::{Elements, drawn_tolerance};
 
 fn double(value: f64) -> String {
@@ -170,6 +172,18 @@ pub fn subresource(state: &State, id: Id, image: &Image, at: Subresource, layout
         format!(".layout = {}", enumerant(&enums::VkImageLayout, portable::layout(layout).into())),
     ];
     Expr::braces("&(struct plane)", items.into_iter().map(Expr::from).collect())
+}
+
+/// A part without the bytes that another device need not have alike. The program cannot find out which
+/// undefined bytes a shader wrote, so it takes for written those that one was aimed at.
+pub fn beyond_doubt(tracker: &Tracker, id: Id, part: &Part) -> Part {
+    let (state, contents) = (&tracker.state, &tracker.contents);
+    let is_open = |doubt: &Doubt| doubt.unwritten_channels != 0 || doubt.garbage.is_some() && !doubt.targeted;
+    let doubts = contents.doubts(state, id, part).into_iter().filter(|(_, doubt)| is_open(doubt));
+    let open: RangeSet<usize> =
+        doubts.map(|(range, _)| range).chain(contents.uncompared(state, id, part)).collect();
+    let size = if contents.may_be_overwritten(id) { 0 } else { part.size() as usize };
+    part.masked(&Vec::from_iter(open.gaps(&(0..size))))
 }
 
 /// The call that compares one part, if the program can. It prints `label` when the part differs.

@@ -11,11 +11,11 @@ use std::path::Path;
 use vkrepro_api::view::{ObjectName, RebuiltCall, vkCreateImage};
 use vkrepro_api::{Call, Id, Kind, Replay, Role};
 use vkrepro_format::container::Trace;
-use vkrepro_replay::plan::Plan;
+use vkrepro_replay::plan::{Plan, Pointers, Upload};
 use vkrepro_replay::portable;
 use vkrepro_tracking::contents::part_space;
 use vkrepro_tracking::state::{Batch, swapchain_image};
-use vkrepro_tracking::{Entry, Outcome, Part, Snapshot, Tracker, UNFINISHED};
+use vkrepro_tracking::{Entry, Outcome, Part, Quality, Snapshot, Tracker, UNFINISHED};
 
 const RUNTIME: [(&str, &str); 2] = [
     ("vkrepro_device.h", include_str!("vkrepro_device.h")),
@@ -39,10 +39,12 @@ pub fn c_program(trace: &Trace, data_folder: &Path, printable: fn(&str) -> Strin
     let mut exporter = Exporter {
         trace,
         plan: &plan,
+        pointers: Pointers::find(trace)?,
+        host_writes: 0,
         printable,
         tracker: Tracker::default(),
         calls: Calls::new(&plan),
-        memories: Memories::new(trace),
+        memories: Memories::new(trace)?,
         out,
     };
     trace.entries().try_for_each(|entry| exporter.entry(entry?))?;
@@ -62,6 +64,8 @@ pub fn c_program(trace: &Trace, data_folder: &Path, printable: fn(&str) -> Strin
 struct Exporter<'a> {
     trace: &'a Trace,
     plan: &'a Plan,
+    pointers: Pointers,
+    host_writes: u64,
     printable: fn(&str) -> String,
     tracker: Tracker,
     calls: Calls<'a>,
@@ -70,7 +74,7 @@ struct Exporter<'a> {
 }
 
 impl Exporter<'_> {
-    fn entry(&mut self, entry: Entry) -> Result<()> {
+    fn entry(&mut self, mut entry: Entry) -> Result<()> {
         let index = self.tracker.calls;
         // Stored contents start from the layouts that were in force before them.
         if let Entry::Restore(snapshot) = &entry {
@@ -79,12 +83,26 @@ impl Exporter<'_> {
         } else if let Entry::Check(snapshot) = &entry {
             self.check(snapshot)?;
         }
+        if let Entry::Restore(snapshot) = &mut entry
+            && self.tracker.state.query_pools.contains_key(&snapshot.resource)
+            && snapshot.parts.iter().any(Part::is_compared)
+        {
+            self.out
+                .notes
+                .insert("queries from before the trace have values of their own in the program".into());
+            snapshot
+                .parts
+                .iter_mut()
+                .for_each(|part| part.spans = vec![(part.size(), Quality::UNREPEATABLE)]);
+        }
         let (outcome, _) = self.tracker.follow(&entry)?;
         self.tracker.contents.clean_all();
         match &entry {
             Entry::HostWrite(write) => {
                 let state = &self.tracker.state;
                 self.memories.written.remember(state, &entry);
+                self.memories.mark_texels(write, self.pointers.texels(Upload::HostWrite(self.host_writes)));
+                self.host_writes += 1;
                 write.ranges().try_for_each(|range| {
                     self.memories.upload(&mut self.out, state, write.memory, range, None)
                 })
@@ -108,6 +126,7 @@ impl Exporter<'_> {
         let (state, id) = (&self.tracker.state, snapshot.resource);
         let label = (self.printable)(&state.label(id));
         for (part, bytes) in self.load(snapshot)?.into_iter().filter(|(_, bytes)| !bytes.is_empty()) {
+            let part = &checks::beyond_doubt(&self.tracker, id, part);
             match checks::check(&mut self.out.syntax, state, id, &label, part, &bytes)? {
                 Some(check) => self.out.say(check),
                 None => self
@@ -156,7 +175,7 @@ impl Exporter<'_> {
             R::vkGetSwapchainImagesKHR(get) => call
                 .outputs()
                 .try_for_each(|(_, id)| self.swapchain_image(index, get.device(), get.swapchain(), id)),
-            R::vkGetBufferDeviceAddress(_) if call.result == UNFINISHED => Ok(()),
+            R::vkGetBufferDeviceAddress(_) if call.result == UNFINISHED || !self.pointers.are_used => Ok(()),
             R::vkGetBufferDeviceAddress(get) => {
                 self.learn_address(get.info()?.buffer(), call.result);
                 Ok(())
@@ -191,7 +210,7 @@ impl Exporter<'_> {
         if !self.calls.is_live(id) {
             return Ok(());
         }
-        self.memories.bind(&mut self.out, &self.tracker.state, id, self.plan.aliased.contains_key(&id))
+        self.memories.bind(&mut self.out, &self.tracker.state, id, &self.plan.aliased)
     }
 
     /// There is no swapchain, so an ordinary image stands for each of its own.

@@ -175,12 +175,20 @@ HELPER void restore_queries(VkQueryPool pool, uint32_t first, uint32_t count, bo
 }
 
 /* Writes `total` tightly packed rows, `rows` to a slice, into a linear image. */
-HELPER void write_rows(struct memory memory, const struct plane *plane, const uint8_t *bytes, size_t length, size_t rows, size_t total)
+HELPER void require_rows(const struct plane *plane, VkDeviceSize offset, VkDeviceSize row_pitch)
+{
+    VkSubresourceLayout layout;
+    vkGetImageSubresourceLayout(device, plane->image, &plane->subresource, &layout);
+    if (layout.offset != offset || layout.rowPitch != row_pitch)
+        give_up(UNSUPPORTED, "a buffer lies over a linear image whose rows this GPU puts elsewhere", "");
+}
+
+HELPER void write_rows(uint8_t *image, const struct plane *plane, const uint8_t *bytes, size_t length, size_t rows, size_t total)
 {
     VkSubresourceLayout layout;
     vkGetImageSubresourceLayout(device, plane->image, &plane->subresource, &layout);
     for (size_t row = 0; row < total; row++)
-        memcpy(memory.bytes + layout.offset + row / rows * layout.depthPitch + row % rows * layout.rowPitch, bytes + row * length, length);
+        memcpy(image + layout.offset + row / rows * layout.depthPitch + row % rows * layout.rowPitch, bytes + row * length, length);
 }
 
 HELPER uint64_t code_of(const struct channel *channel, const uint8_t *element)

@@ -256,17 +256,36 @@ HELPER struct memory back_image(VkImage image, bool host)
     return memory;
 }
 
-/* For buffers that overlap, and so must keep their offsets in one allocation of `size` bytes. */
+/* For an image that is made like another, and has that one's contents. */
+HELPER void alias_image(VkImage image, struct memory memory, VkDeviceSize offset)
+{
+    MUST(vkBindImageMemory(device, image, memory.handle, offset));
+}
+
+/* For resources that overlap, and so must keep their offsets in one allocation of `size` bytes. */
+HELPER void make_room(struct memory *memory, VkDeviceSize size, VkMemoryRequirements needs, VkDeviceSize offset, bool host)
+{
+    if (offset % needs.alignment)
+        give_up(UNSUPPORTED, "this GPU cannot overlap resources at the program's offsets", "");
+    needs.size += size;
+    if (!memory->handle)
+        *memory = allocate(needs, host);
+}
+
 HELPER void share_memory(struct memory *memory, VkDeviceSize size, VkBuffer buffer, VkDeviceSize offset, bool host)
 {
     VkMemoryRequirements needs;
     vkGetBufferMemoryRequirements(device, buffer, &needs);
-    if (offset % needs.alignment)
-        give_up(UNSUPPORTED, "this GPU cannot overlap buffers at the program's offsets", "");
-    needs.size += size;
-    if (!memory->handle)
-        *memory = allocate(needs, host);
+    make_room(memory, size, needs, offset, host);
     MUST(vkBindBufferMemory(device, buffer, memory->handle, offset));
+}
+
+HELPER void share_image(struct memory *memory, VkDeviceSize size, VkImage image, VkDeviceSize offset, bool host)
+{
+    VkMemoryRequirements needs;
+    vkGetImageMemoryRequirements(device, image, &needs);
+    make_room(memory, size, needs, offset, host);
+    alias_image(image, *memory, offset);
 }
 
 HELPER void run(uint32_t count, const VkCommandBuffer *commands)

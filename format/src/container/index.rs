@@ -82,9 +82,9 @@ impl Summary {
     }
 
     pub fn unrecorded(&self) -> impl Iterator<Item = &str> {
-        self.facts
-            .iter()
-            .filter_map(|fact| if let Fact::Unrecorded(what) = fact { Some(what.as_str()) } else { None })
+        // That one says how to compare, and is nothing that a reader misses.
+        let lacks = self.facts.iter().filter(|fact| **fact != Fact::discards_change_contents());
+        lacks.filter_map(|fact| if let Fact::Unrecorded(what) = fact { Some(what.as_str()) } else { None })
     }
 
     pub fn hidden(&self) -> impl Iterator<Item = &String> {

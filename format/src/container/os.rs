@@ -27,12 +27,16 @@ pub fn ordinary_permissions() -> Permissions {
     Permissions::from_mode(0o666)
 }
 
-/// Runs `spawn` with every signal blocked, so that the new thread never takes one of the program's.
+/// Runs `spawn` with signals blocked, so that the new thread never takes one that is sent to the
+/// program. Faults stay open: one that is blocked kills the process, whatever handler it has.
 pub fn without_signals<T>(spawn: impl FnOnce() -> T) -> T {
     // SAFETY: both sets are initialised by the calls that fill them, and the old mask is put back.
     unsafe {
         let (mut all, mut before) = (std::mem::zeroed(), std::mem::zeroed());
         libc::sigfillset(&mut all);
+        for fault in [libc::SIGSEGV, libc::SIGBUS, libc::SIGFPE, libc::SIGILL, libc::SIGTRAP, libc::SIGSYS] {
+            libc::sigdelset(&mut all, fault);
+        }
         libc::pthread_sigmask(libc::SIG_SETMASK, &all, &mut before);
         let spawned = spawn();
         libc::pthread_sigmask(libc::SIG_SETMASK, &before, std::ptr::null_mut());

@@ -3,6 +3,7 @@
 use super::decisions::Plan;
 use super::demands::Demands;
 use super::images::ImageSupport;
+use super::lateness::Lateness;
 use super::placement::{self, Placement};
 use super::taints::Taints;
 use super::{clears, needs, offsets};
@@ -25,6 +26,7 @@ struct Planner<'a> {
     images: ImageSupport<'a>,
     placement: Placement,
     taints: Taints,
+    lateness: Lateness,
     clears_attachments: bool,
 }
 
@@ -32,6 +34,10 @@ impl Plan {
     /// Fails with `Error::Unsupported` if the GPU cannot run the trace. With no GPU, the plan is for
     /// a device that has everything.
     pub fn new(trace: &Trace, gpu: Option<(&Gpus, &Gpu)>) -> Result<Plan> {
+        Ok(Plan::with_lateness(trace, gpu)?.0)
+    }
+
+    pub(crate) fn with_lateness(trace: &Trace, gpu: Option<(&Gpus, &Gpu)>) -> Result<(Plan, Lateness)> {
         let profile = gpu.map(|(_, gpu)| &gpu.profile);
         let mut planner = Planner {
             plan: Plan::default(),
@@ -40,6 +46,7 @@ impl Plan {
             images: ImageSupport::new(gpu),
             placement: Placement::default(),
             taints: Taints::default(),
+            lateness: Lateness::default(),
             clears_attachments: trace.summary().count(|id| id == C::vkCmdClearAttachments) > 0,
         };
         records::visit(trace, &mut planner)?;
@@ -61,7 +68,7 @@ impl Plan {
                 plan.unusable.len()
             ));
         }
-        Ok(plan)
+        Ok((plan, planner.lateness))
     }
 }
 
@@ -93,6 +100,7 @@ impl Visitor for Planner<'_> {
         for batch in outcome.batches.iter().filter(|_| self.clears_attachments) {
             clears::judge(state, &mut self.plan, batch).map_err(located)?;
         }
+        self.lateness.follow(state, call);
         self.placement.follow(state, &mut self.plan, &mut self.demands, call).map_err(located)?;
         self.consider(index, call)
     }
@@ -105,7 +113,8 @@ impl Visitor for Planner<'_> {
                 write.ranges().last().map_or(0, |last| last.end),
             ),
             Entry::Fact(Fact::Device { info, .. }) => self.demands.wants().captured_version(info),
-            Entry::Call(_) | Entry::Restore(_) | Entry::Check(_) | Entry::ImageFacts(_) | Entry::Fact(_) => {}
+            Entry::Restore(snapshot) => self.lateness.follow_restore(&self.tracker.state, snapshot),
+            Entry::Call(_) | Entry::Check(_) | Entry::ImageFacts(_) | Entry::Fact(_) => {}
         }
         self.tracker.state.learn_entry(&entry);
         Ok(())

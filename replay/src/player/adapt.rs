@@ -47,9 +47,7 @@ impl<'a> Adapter<'a> {
             ArgsMut::vkCreateImage(create) => self.images.adapt_image(id, create.create_info_mut()?),
             ArgsMut::vkCreateImageView(create) => self.images.adapt_view(create.create_info_mut()?),
             ArgsMut::vkCreateFramebuffer(create) => self.images.adapt_framebuffer(create.create_info_mut()?),
-            ArgsMut::vkCreateBuffer(create) => {
-                self.adapt_buffer(id, create.create_info_mut()?, paddings.of(id))
-            }
+            ArgsMut::vkCreateBuffer(create) => adapt_buffer(create.create_info_mut()?, paddings.of(id)),
             ArgsMut::vkCreateGraphicsPipelines(create) => create.tree_mut().each_mut(fill_ignored_blending),
             ArgsMut::vkCreateDescriptorSetLayout(create) if self.plan.emulates_push => {
                 let info = create.create_info_mut()?;
@@ -70,17 +68,12 @@ impl<'a> Adapter<'a> {
         });
         Ok(())
     }
+}
 
-    fn adapt_buffer(&self, id: Id, info: &mut VkBufferCreateInfo, padding: u64) {
-        usage::add_to_buffer(info, vk::BufferUsageFlags::TRANSFER_SRC | vk::BufferUsageFlags::TRANSFER_DST);
-        info.set_size(info.size() + padding);
-        if let Some(address) = self.plan.opaque_addresses.get(&id) {
-            info.set_flags(info.flags() | vk::BufferCreateFlags::DEVICE_ADDRESS_CAPTURE_REPLAY);
-            info.push_next(
-                VkBufferOpaqueCaptureAddressCreateInfo::default().with_opaque_capture_address(*address),
-            );
-        }
-    }
+fn adapt_buffer(info: &mut VkBufferCreateInfo, padding: u64) {
+    usage::add_to_buffer(info, vk::BufferUsageFlags::TRANSFER_SRC | vk::BufferUsageFlags::TRANSFER_DST);
+    info.set_size(info.size() + padding);
+    info.set_flags(info.flags() & !vk::BufferCreateFlags::DEVICE_ADDRESS_CAPTURE_REPLAY);
 }
 
 /// A wait must name the host's stage if the host set the event. Where it does not, a barrier does

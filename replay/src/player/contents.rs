@@ -9,7 +9,7 @@ use super::objects::Objects;
 use super::queues::Queues;
 use crate::backend::Readings;
 use crate::error::Result;
-use crate::plan::Plan;
+use crate::plan::{Plan, Upload};
 use crate::portable;
 use ash::vk::{self, ImageLayout};
 use rustc_hash::FxHashMap;
@@ -96,7 +96,8 @@ impl<'a> Contents<'a> {
         Item::bytes(handle, state.query_pools.get(&id), part, self.memory.paddings().of(id))
     }
 
-    pub fn restore(mut self, parts: Vec<Vec<u8>>) -> Result<()> {
+    /// The bytes of an `upload` may hold addresses.
+    pub fn restore(mut self, parts: Vec<Vec<u8>>, upload: Option<Upload>) -> Result<()> {
         let ((state, id), snapshot) = (self.subject(), self.snapshot);
         let Some((handle, image)) = self.target() else { return Ok(()) };
         let mut layouts = Layouts::new(snapshot);
@@ -111,9 +112,14 @@ impl<'a> Contents<'a> {
                 _ => self.bytes_item(handle, part),
             };
             if let Item::Plane(item) = item {
-                self.restore_subresource(item, bytes, &mut layouts)?;
+                // What is not from the trace is not missed.
+                if upload.is_some() || self.images.is_writable(id) {
+                    self.restore_subresource(item, bytes, &mut layouts)?;
+                }
             } else if !bytes.is_empty() {
-                self.addresses.relocate(part.offset(), &mut bytes);
+                upload
+                    .into_iter()
+                    .for_each(|upload| self.addresses.relocate(upload, part.offset(), &mut bytes));
                 self.copier.write(self.queues.get(snapshot.queue), item, &bytes)?;
             }
         }

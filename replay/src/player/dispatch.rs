@@ -3,28 +3,33 @@
 use super::adapt::Adapter;
 use super::addresses::Addresses;
 use super::aligned_copies::AlignedCopies;
+use super::commands::Commands;
 use super::contents::Contents;
 use super::descriptors::Pools;
 use super::device::Device;
 use super::families::Families;
+use super::late::Late;
 use super::memory::Memory;
 use super::notes::Notes;
 use super::objects::Objects;
 use super::omissions::Omissions;
+use super::opaque::OpaqueBuffers;
 use super::own_commands::OwnCommands;
+use super::ownership::Ownership;
+use super::poison::Pattern;
 use super::push::Pushes;
 use super::queues::Queues;
 use crate::error::{Error, Result};
 use crate::gpus::{Gpu, Gpus};
-use crate::plan::Plan;
+use crate::plan::{Plan, Pointers};
 use crate::portable;
 use std::rc::Rc;
 use vkrepro_api::view::*;
-use vkrepro_api::{Call, Id, Kind, Replay};
+use vkrepro_api::{Call, CallId, Id, Kind, Replay};
 use vkrepro_format::codec::Handles;
-use vkrepro_format::container::Summary;
-use vkrepro_snapshot::{Copier, Queue};
-use vkrepro_tracking::execute::flat_commands;
+use vkrepro_format::container::Trace;
+use vkrepro_snapshot::Copier;
+use vkrepro_tracking::contents::Definition;
 use vkrepro_tracking::state::{Batch, State, swapchain_image};
 use vkrepro_tracking::{HostWrite, Snapshot, Tracker, UNFINISHED};
 
@@ -38,8 +43,11 @@ pub struct Dispatcher<'a> {
     omissions: Omissions,
     adapter: Adapter<'a>,
     addresses: Addresses,
-    /// There when some descriptors need copies of their ranges. Command buffers are then recorded
-    /// when they are submitted, so that the copies can go between their commands.
+    opaque: OpaqueBuffers,
+    /// There when the trace starts mid-run, and replay keeps its queue families apart.
+    ownership: Option<Ownership>,
+    late: Late,
+    /// There when some descriptors need copies of their ranges.
     aligned_copies: Option<AlignedCopies<'a>>,
     pools: Pools,
     pushes: Pushes,
@@ -50,11 +58,21 @@ pub struct Dispatcher<'a> {
 }
 
 impl<'a> Dispatcher<'a> {
-    /// # Safety
-    /// The plan was made for that GPU.
-    pub unsafe fn new(plan: Plan, summary: &Summary, gpus: &'a Gpus, gpu: &'a Gpu) -> Result<Self> {
-        let (plan, info) = (Rc::new(plan), &gpu.profile.info);
+    /// `begin` comes just before the driver is first called.
+    pub fn new(
+        trace: &Trace,
+        gpus: &'a Gpus,
+        gpu: &'a Gpu,
+        poison: Option<Pattern>,
+        begin: impl FnOnce(),
+    ) -> Result<Self> {
+        let ((plan, mut lateness), pointers) =
+            (Plan::with_lateness(trace, Some((gpus, gpu)))?, Pointers::find(trace)?);
+        let (plan, info, summary) = (Rc::new(plan), &gpu.profile.info, trace.summary());
+        lateness.earlier_queries &= summary.count(|id| id == CallId::vkCmdCopyQueryPoolResults) > 0;
+        begin();
         let families = Families::choose(&plan, summary, &info.queue_families)?;
+        let ownership = (summary.start() != (0, 0) && families.counts.len() > 1).then(Ownership::default);
         let notes = Notes::new(plan.notes.iter().cloned().chain(families.note(&plan)).collect());
         // SAFETY: the plan and the families ask only for what the GPU has, and `self` borrows
         // `gpus` until it is dropped.
@@ -73,7 +91,10 @@ impl<'a> Dispatcher<'a> {
             aligned_copies: AlignedCopies::new(&plan, &gpu.profile, &mut objects, &mut memory)?,
             omissions: Omissions::new(&plan),
             adapter: Adapter::new(gpus, gpu, &plan),
-            addresses: Addresses::default(),
+            addresses: Addresses::new(pointers),
+            opaque: OpaqueBuffers::default(),
+            ownership,
+            late: Late::new(lateness, poison),
             pools: Pools::default(),
             pushes: Pushes::new(&device),
             plan,
@@ -92,7 +113,30 @@ impl<'a> Dispatcher<'a> {
     /// Whether command buffers are recorded only when they are submitted.
     #[inline]
     pub fn records_late(&self) -> bool {
-        self.aligned_copies.is_some()
+        self.aligned_copies.is_some() || self.late.adds_commands()
+    }
+
+    /// Whether it looks into batches as they run.
+    pub fn follows_commands(&self) -> bool {
+        self.records_late() || self.ownership.is_some()
+    }
+
+    #[inline]
+    fn commands(&mut self) -> (Commands<'_, 'a>, &mut Late) {
+        let commands = Commands {
+            plan: &self.plan,
+            notes: &mut self.notes,
+            omissions: &mut self.omissions,
+            adapter: &mut self.adapter,
+            addresses: &mut self.addresses,
+            aligned_copies: &mut self.aligned_copies,
+            pushes: &mut self.pushes,
+            objects: &mut self.objects,
+            copier: &mut self.copier,
+            memory: &mut self.memory,
+            queues: &self.queues,
+        };
+        (commands, &mut self.late)
     }
 
     /// Whether a call on a command buffer goes to the driver as it comes.
@@ -103,58 +147,7 @@ impl<'a> Dispatcher<'a> {
 
     #[inline]
     pub fn record(&mut self, state: &State, index: u64, call: &mut Call) -> Result<()> {
-        self.prepare(state, index, call, |objects, call| objects.invoke(call).map(drop))
-    }
-
-    /// Makes a command fit the device, and gives `then` whatever commands stand for it.
-    #[inline]
-    fn prepare(
-        &mut self,
-        state: &State,
-        index: u64,
-        call: &mut Call,
-        mut then: impl FnMut(&mut Objects, &Call) -> Result<()>,
-    ) -> Result<()> {
-        if call.id.replay() == Replay::Ignore
-            || call.id.is_clear() && self.omissions.skips_clear(state, index, call, &mut self.notes)
-        {
-            return Ok(());
-        }
-        if portable::is_plain(call.id) {
-            self.follow_buffers(state, call)?;
-            return then(&mut self.objects, call);
-        }
-        let mut second = portable::rewrite(call)?;
-        for call in std::iter::once(call).chain(&mut second) {
-            self.adapt(state, call)?;
-            if self.plan.emulates_push
-                && let Some(push) = call.view()
-            {
-                *call = self.pushes.bind_for(&mut self.objects, push)?.into();
-            }
-            then(&mut self.objects, call)?;
-        }
-        Ok(())
-    }
-
-    /// Moves the addresses, descriptors and offsets of buffers that are not where they were.
-    #[inline]
-    fn follow_buffers(&mut self, state: &State, call: &mut Call) -> Result<()> {
-        if self.addresses.any_moved() {
-            self.addresses.relocate_call(call);
-        }
-        if let Some(copies) = &mut self.aligned_copies {
-            copies.redirect(state, call, &mut self.notes)?;
-        }
-        if self.memory.paddings().any() {
-            self.memory.paddings().apply(call);
-        }
-        Ok(())
-    }
-
-    fn adapt(&mut self, state: &State, call: &mut Call) -> Result<()> {
-        self.follow_buffers(state, call)?;
-        self.adapter.adapt(state, call, self.queues.families(), self.memory.paddings())
+        self.commands().0.prepare(state, index, call, |objects, call| objects.invoke(call).map(drop))
     }
 
     /// Any call but a command. The work that it lets run is for `run_batch`.
@@ -177,6 +170,7 @@ impl<'a> Dispatcher<'a> {
         match call.typed() {
             Args::vkBeginCommandBuffer(_) | Args::vkResetCommandBuffer(_) => {
                 self.omissions.restart(call.subject(), index);
+                self.addresses.forget(call.subject());
                 self.pushes.drop_sets(&mut self.objects, call.subject());
             }
             Args::vkEndCommandBuffer(_) => {}
@@ -186,9 +180,17 @@ impl<'a> Dispatcher<'a> {
     }
 
     fn forward(&mut self, state: &State, mut call: Call) -> Result<()> {
-        self.adapt(state, &mut call)?;
+        if self.addresses.any_moved() {
+            self.addresses.relocate_call(&mut call);
+        }
+        self.commands().0.adapt(state, &mut call)?;
         let objects = &mut self.objects;
         match call.typed() {
+            Args::vkCreateBuffer(create) => {
+                if let Some(address) = self.plan.opaque_addresses.get(&call.output()) {
+                    return self.opaque.create(objects, create, *address);
+                }
+            }
             Args::vkAllocateDescriptorSets(allocate) => {
                 return self.pools.allocate_sets(state, objects, allocate);
             }
@@ -205,7 +207,7 @@ impl<'a> Dispatcher<'a> {
 
     fn rebuild(&mut self, state: &State, call: &Call, rebuilt: RebuiltCall<'_>) -> Result<()> {
         use RebuiltCall::*;
-        let mut bind = |kind, id| self.memory.bind(state, &self.objects, kind, id, &mut self.notes);
+        let mut bind = |kind, id| self.bind(state, kind, id);
         match rebuilt {
             // One device was made at the start, and work runs when the tracker releases its batches.
             vkCreateDevice(_) | vkQueueSubmit(_) | vkQueueSubmit2(_) => {}
@@ -225,6 +227,7 @@ impl<'a> Dispatcher<'a> {
             | vkCopyMemoryToImage(_)
             | vkResetQueryPool(_)
             | vkTransitionImageLayout(_) => {
+                self.late.earlier_queries.follow_reset(call);
                 let (copier, objects, queue) = (&mut self.copier, &mut self.objects, self.queues.main());
                 OwnCommands { copier, objects, queue }.run_host_command(state, call, &mut self.notes)?
             }
@@ -245,15 +248,25 @@ impl<'a> Dispatcher<'a> {
         Ok(())
     }
 
+    fn bind(&mut self, state: &State, kind: Kind, id: Id) -> Result<()> {
+        let binding = state.buffers.get(&id).and_then(|buffer| buffer.binding);
+        let has_address = binding.is_some_and(|binding| self.memory.has_opaque_address(binding.memory));
+        self.opaque.before_binding(&mut self.objects, id, has_address)?;
+        self.memory.bind(state, &self.objects, kind, id, &mut self.notes)?;
+        let (mut commands, late) = self.commands();
+        late.bound(&mut commands, state, id)
+    }
+
     fn learn_address(&mut self, state: &State, id: Id, call: &Call) -> Result<()> {
         let usable = self.plan.enabled.features.contains("bufferDeviceAddress") && self.memory.is_bound(id);
-        let Some(buffer) = state.buffers.get(&id).filter(|_| usable) else { return Ok(()) };
+        let Some(buffer) = state.buffers.get(&id).filter(|_| usable && self.addresses.are_used()) else {
+            return Ok(());
+        };
         let own = self.objects.invoke(call)?.wrapping_add(self.memory.paddings().of(id));
-        let Some(stale) = self.addresses.learn(call.result, own, buffer.size) else { return Ok(()) };
-        self.notes.add(RELOCATED.into());
-        stale.iter().try_for_each(|site| {
-            self.memory.write(state, site.memory, site.offset, &site.address.to_le_bytes())
-        })
+        if self.addresses.learn(state, &mut self.memory, [call.result, own], buffer.size)? {
+            self.notes.add(RELOCATED.into());
+        }
+        Ok(())
     }
 
     pub fn destroy(&mut self, kind: Kind, id: Id) -> Result<()> {
@@ -267,7 +280,10 @@ impl<'a> Dispatcher<'a> {
         self.pools.forget(&mut self.objects, id);
         self.addresses.forget(id);
         self.adapter.forget(id);
-        self.memory.release(id)
+        self.opaque.forget(id);
+        self.ownership.iter_mut().for_each(|ownership| ownership.forget(id));
+        self.late.earlier_queries.forget(id);
+        self.memory.release(&mut self.objects, id)
     }
 
     pub fn destroy_all(&mut self) {
@@ -275,7 +291,8 @@ impl<'a> Dispatcher<'a> {
         self.objects.destroy_all();
     }
 
-    pub fn run_batch(&mut self, state: &State, batch: &Batch) -> Result<()> {
+    /// `definitions` are the batch's own.
+    pub fn run_batch(&mut self, state: &State, batch: &Batch, definitions: &[Definition]) -> Result<()> {
         let ready = |id: &Id| {
             state.command_buffers.get(id).is_some_and(|commands| commands.ended && !commands.secondary)
                 && !self.omissions.is_unrecorded(*id)
@@ -286,50 +303,43 @@ impl<'a> Dispatcher<'a> {
                 "it submits something that is not a fully recorded primary command buffer",
             ));
         }
-        if self.records_late() {
-            let queue = self.queues.get(batch.queue);
-            return batch.command_buffers.iter().try_for_each(|id| self.record_and_run(state, queue, *id));
+        let releases = self.ownership.as_mut().map(|ownership| ownership.releases_for(state, batch));
+        for (family, mut barrier) in releases.transpose()?.unwrap_or_default() {
+            portable::rewrite(&mut barrier)?;
+            let (queue, stand_in) =
+                (self.queues.of_family(family), |family| self.queues.families().stand_in(family));
+            barrier.walk_mut(&mut |owner| portable::map_families(owner, family, &stand_in));
+            self.commands().0.own(queue).run(&mut [barrier])?;
+        }
+        if self.records_late() && !batch.command_buffers.is_empty() {
+            let (mut commands, late) = self.commands();
+            return late.run(&mut commands, state, batch, definitions);
         }
         // SAFETY: each command buffer is ready, and its commands went to the driver as they came.
         unsafe { self.queues.run(&self.objects, batch) }
     }
 
-    /// Records a command buffer now, with aligned copies around each command or render pass instance.
-    fn record_and_run(&mut self, state: &State, queue: Queue, id: Id) -> Result<()> {
-        let mut calls = Vec::new();
-        for group in flat_commands(state, id)?.chunk_by_mut(|_, next| next.in_pass) {
-            let (mut own, mut reads, mut writes) = (Vec::new(), Vec::new(), Vec::new());
-            for command in group {
-                if command.call.id.is_draw() || command.call.id.is_dispatch() {
-                    reads.append(&mut command.reads);
-                    writes.append(&mut command.writes);
-                }
-                command.call.set_subject(id);
-                self.prepare(state, command.index, &mut command.call, |_, call| {
-                    own.push(call.clone());
-                    Ok(())
-                })?;
-            }
-            calls.extend(match &self.aligned_copies {
-                Some(copies) => copies.surround(state, own, &reads, &writes),
-                None => own,
-            });
-        }
-        let outcome =
-            OwnCommands { copier: &mut self.copier, objects: &mut self.objects, queue }.run(&mut calls);
-        self.pushes.drop_sets(&mut self.objects, id);
-        outcome
+    pub fn write_memory(&mut self, state: &State, write: &HostWrite, bytes: &mut [u8]) -> Result<()> {
+        self.addresses.write(state, &mut self.memory, write, bytes)
     }
 
-    pub fn write_memory(&mut self, state: &State, write: &HostWrite, mut bytes: &mut [u8]) -> Result<()> {
-        for range in write.ranges() {
-            let Some(run) = bytes.split_off_mut(..(range.end - range.start) as usize) else {
-                return Err(Error::invalid("a host write has fewer bytes than its ranges"));
-            };
-            self.addresses.relocate_host_write(write.memory, range.start, run);
-            self.memory.write(state, write.memory, range.start, run)?;
+    pub fn restore(&mut self, tracker: &Tracker, snapshot: &Snapshot, parts: Vec<Vec<u8>>) -> Result<()> {
+        let upload = self.addresses.next_restore();
+        if let Some(pool) = tracker.state.query_pools.get(&snapshot.resource) {
+            for (part, bytes) in snapshot.parts.iter().zip(&parts) {
+                self.late.earlier_queries.restore(snapshot.resource, pool, part, bytes);
+            }
         }
-        Ok(())
+        self.contents(tracker, snapshot).restore(parts, Some(upload))
+    }
+
+    pub fn keeps_discarded(&mut self) -> Result<bool> {
+        let queue = self.queues.main();
+        Ok(!queue.flags.contains(ash::vk::QueueFlags::GRAPHICS) || self.copier.keeps_discarded(queue)?)
+    }
+
+    pub fn relocated(&self, word: u64) -> Option<u64> {
+        self.addresses.moved(word)
     }
 
     pub fn contents<'b>(&'b mut self, tracker: &'b Tracker, snapshot: &'b Snapshot) -> Contents<'b> {

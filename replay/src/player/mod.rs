@@ -2,21 +2,29 @@
 //! presentation are its own, and each batch runs to its end before the next call.
 
 mod adapt;
+mod additions;
 mod addresses;
 mod aligned_copies;
+mod commands;
 mod contents;
 mod depth;
 mod descriptors;
 mod device;
 mod dispatch;
+mod earlier_queries;
 mod families;
 mod fields;
 mod images;
+mod late;
 mod memory;
 mod notes;
 mod objects;
 mod omissions;
+mod opaque;
+mod overlays;
 mod own_commands;
+mod ownership;
+mod poison;
 mod progress;
 mod push;
 mod queues;
@@ -26,8 +34,8 @@ pub use progress::{Position, Progress};
 use crate::backend::{Backend, Readings};
 use crate::error::{Error, Result};
 use crate::gpus::{Gpu, Gpus};
-use crate::plan::Plan;
 use dispatch::Dispatcher;
+use poison::Pattern;
 use vkrepro_api::{Call, CallId as C};
 use vkrepro_format::container::Trace;
 use vkrepro_tracking::state::State;
@@ -36,7 +44,8 @@ use vkrepro_verify::findings::CallRef;
 
 /// A device as a backend. It keeps the watchdog told of which call the driver is in.
 pub struct Player<'a> {
-    info: &'a DeviceInfo,
+    gpus: &'a Gpus,
+    gpu: &'a Gpu,
     progress: &'a Progress,
     has_events: bool,
     dispatcher: Dispatcher<'a>,
@@ -44,13 +53,19 @@ pub struct Player<'a> {
 
 impl<'a> Player<'a> {
     pub fn new(trace: &Trace, gpus: &'a Gpus, gpu: &'a Gpu, progress: &'a Progress) -> Result<Player<'a>> {
-        let plan = Plan::new(trace, Some((gpus, gpu)))?;
-        progress.enter(0, C::vkCreateDevice);
-        // SAFETY: the plan is for that GPU.
-        let dispatcher = unsafe { Dispatcher::new(plan, trace.summary(), gpus, gpu) }?;
+        Player::with_poison(trace, (gpus, gpu), progress, None)
+    }
+
+    fn with_poison(
+        trace: &Trace,
+        (gpus, gpu): (&'a Gpus, &'a Gpu),
+        progress: &'a Progress,
+        poison: Option<Pattern>,
+    ) -> Result<Player<'a>> {
+        let dispatcher = Dispatcher::new(trace, gpus, gpu, poison, || progress.enter(0, C::vkCreateDevice))?;
         progress.leave();
         let has_events = trace.summary().count(|id| id == C::vkCreateEvent) > 0;
-        Ok(Player { info: &gpu.profile.info, progress, has_events, dispatcher })
+        Ok(Player { gpus, gpu, progress, has_events, dispatcher })
     }
 
     /// Runs `work` with the watchdog told which call it is for, and names that call in an error.
@@ -76,11 +91,11 @@ impl<'a> Player<'a> {
 
 impl Backend for Player<'_> {
     fn device(&self) -> Option<&DeviceInfo> {
-        Some(self.info)
+        Some(&self.gpu.profile.info)
     }
 
     fn follows_commands(&self) -> bool {
-        self.has_events || self.dispatcher.records_late()
+        self.has_events || self.dispatcher.follows_commands()
     }
 
     fn command(&mut self, state: &State, index: u64, call: &mut Call) -> Result<()> {
@@ -96,9 +111,12 @@ impl Backend for Player<'_> {
             dispatcher.call(&tracker.state, index, call)?;
             outcome.ended.iter().try_for_each(|(kind, id)| dispatcher.destroy(*kind, *id))
         })?;
-        for batch in &outcome.batches {
+        for (nth, batch) in outcome.batches.iter().enumerate() {
+            let all = tracker.contents.definitions();
+            let own =
+                &all[all.partition_point(|one| one.batch < nth)..all.partition_point(|one| one.batch <= nth)];
             let submit = if call.id.is_submit() { call.id } else { C::vkQueueSubmit };
-            self.at(batch.index, submit, |dispatcher| dispatcher.run_batch(&tracker.state, batch))?;
+            self.at(batch.index, submit, |dispatcher| dispatcher.run_batch(&tracker.state, batch, own))?;
         }
         Ok(())
     }
@@ -109,13 +127,30 @@ impl Backend for Player<'_> {
 
     fn restore(&mut self, tracker: &Tracker, snapshot: &Snapshot, parts: Vec<Vec<u8>>) -> Result<()> {
         // Contents are put in place for the work that comes next, by a submission of our own.
-        self.at(tracker.calls, C::vkQueueSubmit, |dispatcher| {
-            dispatcher.contents(tracker, snapshot).restore(parts)
-        })
+        self.at(tracker.calls, C::vkQueueSubmit, |dispatcher| dispatcher.restore(tracker, snapshot, parts))
+    }
+
+    fn mend(&mut self, tracker: &Tracker, snapshot: &Snapshot, parts: Vec<Vec<u8>>) -> Result<()> {
+        self.between(|dispatcher| dispatcher.contents(tracker, snapshot).restore(parts, None))
     }
 
     fn read(&mut self, tracker: &Tracker, snapshot: &Snapshot, expected: &[Vec<u8>]) -> Result<Readings> {
         self.between(|dispatcher| dispatcher.contents(tracker, snapshot).read(expected))
+    }
+
+    fn keeps_discarded(&mut self) -> Result<bool> {
+        let keeps = self.between(Dispatcher::keeps_discarded);
+        self.progress.leave();
+        keeps
+    }
+
+    fn poisoned(&self, trace: &Trace) -> Result<Option<[Box<dyn Backend + '_>; 2]>> {
+        let with = |pattern| Player::with_poison(trace, (self.gpus, self.gpu), self.progress, Some(pattern));
+        Ok(Some([Box::new(with(Pattern::Low)?), Box::new(with(Pattern::High)?)]))
+    }
+
+    fn relocated(&self, word: u64) -> Option<u64> {
+        self.dispatcher.relocated(word)
     }
 
     fn finish(&mut self, state: &State) -> Result<()> {

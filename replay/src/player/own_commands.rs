@@ -24,7 +24,7 @@ impl OwnCommands<'_> {
     }
 
     /// The commands may name as `source` a buffer that holds `bytes`.
-    fn run_with(self, calls: &mut [Call], source: Id, bytes: &[u8]) -> Result<()> {
+    pub fn run_with(self, calls: &mut [Call], source: Id, bytes: &[u8]) -> Result<()> {
         let (own, mut outcome) = (self.objects.own_id(), Ok(()));
         self.copier.upload(self.queue, bytes, |commands, buffer| {
             // SAFETY: the copier made both on this device, and they are forgotten before it goes on.

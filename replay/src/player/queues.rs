@@ -56,6 +56,11 @@ impl Queues {
         self.made[&self.families.main][0]
     }
 
+    /// The first queue of the family that stands in for a captured one.
+    pub fn of_family(&self, captured: u32) -> Queue {
+        self.made[&self.families.stand_in(captured)][0]
+    }
+
     pub fn get(&self, id: Id) -> Queue {
         self.by_id.get(&id).copied().unwrap_or_else(|| self.main())
     }

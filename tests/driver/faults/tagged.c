@@ -54,10 +54,9 @@ static void CmdSetStencilReference(VkCommandBuffer cmd, VkStencilFaceFlags faces
 
 static Treatment treatment(VkCommandBuffer cmd) {
     Tags *tags = table_get(&recordings, cmd);
-    if (!tags->tag) {
+    if (!tags->tag || tags->used) {
         return RUN;
     }
-    REQUIRE(!tags->used, "tag %u covers more than one command", tags->tag);
     tags->used = true;
     if (tags->tag == settings.dropped_tag) {
         return DROP;

@@ -94,6 +94,7 @@ pub fn run(args: &Replay) -> Result<u8> {
         validate: args.validate,
         window: args.window,
         record: args.record.clone().map(Into::into),
+        lists_left_out: args.outputs.json || args.outputs.report.is_some(),
         excerpts: args.outputs.report.is_some(),
         ..Job::on(&args.target)
     };

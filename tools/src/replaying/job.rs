@@ -26,6 +26,8 @@ pub struct Job {
     pub fill: bool,
     /// Keeps the bytes behind each difference, for a report.
     pub excerpts: bool,
+    /// Names what was written even if the trace stores no contents, which slows its replay.
+    pub lists_left_out: bool,
     /// Keeps the driver's own output off the terminal.
     pub quiet: bool,
 }

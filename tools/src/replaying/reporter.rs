@@ -11,6 +11,7 @@ use vkrepro_api::Id;
 use vkrepro_format::container::{FileSink, Trace, Writer};
 use vkrepro_replay::{Backend, Error, Observer, Options, Result};
 use vkrepro_tracking::{DeviceInfo, Entry, Fact, Tracker};
+use vkrepro_verify::coverage::Coverage;
 use vkrepro_verify::findings::{Difference, Evidence, Totals, Violation};
 
 const TOTALS_EVERY: Duration = Duration::from_millis(50);
@@ -24,6 +25,7 @@ pub struct Reporter<'a> {
     window: Option<Window>,
     /// The new trace, and the device whose results it gets.
     recording: Option<(Writer<FileSink>, Option<DeviceInfo>)>,
+    lists_left_out: bool,
     totals: Totals,
     totals_sent: Instant,
 }
@@ -53,6 +55,7 @@ impl<'a> Reporter<'a> {
             dumper: None,
             window: None,
             recording: None,
+            lists_left_out: false,
             totals: Totals::default(),
             totals_sent: Instant::now(),
         }
@@ -83,6 +86,7 @@ impl<'a> Reporter<'a> {
             .map(|path| FileSink::create(path.as_ref()).map_err(cannot_write(path)))
             .transpose()?;
         self.recording = sink.map(|sink| (Writer::new(sink), backend.device().cloned()));
+        self.lists_left_out = job.lists_left_out;
         let options = Options {
             strictness: job.strictness,
             no_check: job.no_check,
@@ -93,21 +97,24 @@ impl<'a> Reporter<'a> {
         let outcome = vkrepro_replay::run(self.trace, backend, self, options);
         self.emit(Event::Totals(self.totals.clone()));
         outcome?;
-        if let Some(((mut writer, device), path)) = self.recording.take().zip(job.record.as_ref()) {
-            let device_named = device.is_some();
+        job.record.as_ref().map_or(Ok(()), |path| self.finish_recording(job, path.as_ref(), backend))
+    }
+
+    fn finish_recording(&mut self, job: &Job, path: &Path, backend: &mut dyn Backend) -> Result<()> {
+        let Some((mut writer, device)) = self.recording.take() else { return Ok(()) };
+        let summary = self.trace.summary();
+        let ending = self.trace.ending().filter(|_| summary.ending().is_none()).map(Fact::End);
+        let source = (!job.fill || device.is_some()).then(|| {
             let by = device.map_or("the reference model".into(), |device| device.name);
-            let ending =
-                self.trace.ending().filter(|_| self.trace.summary().ending().is_none()).map(Fact::End);
-            let mut facts = ending.into_iter().chain(
-                (!job.fill || device_named)
-                    .then(|| Fact::Derived(format!("the expected contents come from a replay on {by}"))),
-            );
-            facts
-                .try_for_each(|fact| writer.write(Entry::Fact(fact)))
-                .and_then(|()| writer.sink.finish())
-                .map_err(cannot_write(path))?;
-        }
-        Ok(())
+            Fact::Derived(format!("the expected contents come from a replay on {by}"))
+        });
+        let discards = Some(Fact::discards_change_contents()).filter(|fact| {
+            !summary.facts.contains(fact) && backend.keeps_discarded().is_ok_and(|keeps| !keeps)
+        });
+        (discards.into_iter().chain(ending).chain(source))
+            .try_for_each(|fact| writer.write(Entry::Fact(fact)))
+            .and_then(|()| writer.sink.finish().map(drop))
+            .map_err(cannot_write(path))
     }
 }
 
@@ -139,6 +146,14 @@ impl Observer for Reporter<'_> {
             self.totals_sent = Instant::now();
             self.emit(Event::Totals(totals.clone()));
         }
+    }
+
+    fn wants_coverage(&self) -> bool {
+        self.lists_left_out
+    }
+
+    fn coverage(&mut self, coverage: Coverage) {
+        self.emit(Event::Coverage(coverage));
     }
 
     fn wants_entries(&self) -> bool {

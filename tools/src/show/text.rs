@@ -2,6 +2,7 @@
 
 use crate::terminal::{BAD, GOOD, ODD, STRONG, count, plain, size};
 use crate::verdict::{Status, Verdict};
+use vkrepro_verify::coverage::LeftOut;
 use vkrepro_verify::findings::{Difference, Spot, Violation};
 
 /// The terminal gets this many differences, and this many lines of any other list.
@@ -10,6 +11,10 @@ const MOST_SHOWN: usize = 10;
 /// What follows the result's name.
 pub fn headline(verdict: &Verdict) -> String {
     let (checked, totals) = (count(verdict.totals.checked, "resource snapshot"), &verdict.totals);
+    let checked = match verdict.coverage.percent() {
+        Some(share) => format!("{checked} ({share}% of the bytes written)"),
+        None => checked,
+    };
     match (verdict.result, &verdict.crash) {
         (Status::Match, _) if verdict.warnings.is_empty() => format!("no difference in {checked}"),
         (Status::Match, _) => format!("no difference in {checked}, but see the warning"),
@@ -115,10 +120,12 @@ pub fn remarks(verdict: &Verdict) -> Vec<(&'static str, Vec<String>)> {
         .missing
         .iter()
         .map(|missing| format!("{}, first needed by {}", missing.what, missing.first_needed_by));
+    let left_out = |one: &LeftOut| format!("{} of {}: {}", size(one.bytes), one.resource, one.why);
     vec![
         ("missing", missing.collect()),
         ("invalid", verdict.violations.iter().map(violation).collect()),
         ("suspicious", verdict.suspicions.iter().map(violation).collect()),
+        ("left out", verdict.coverage.left_out.iter().map(left_out).collect()),
         ("validation", verdict.validation.clone()),
         ("note", verdict.notes.clone()),
         ("warning", verdict.warnings.clone()),

@@ -1,7 +1,8 @@
 //! Decides what a checkpoint holds.
 
-use super::known::{Contents, Dirty};
+use super::known::{Contents, Dirty, part_space};
 use super::qualities::Qualities;
+use crate::execute::Space;
 use crate::state::{Image, State, UNDEFINED_LAYOUT};
 use crate::{Data, Origin, Part, Place, Snapshot};
 use rangemap::RangeSet;
@@ -50,6 +51,39 @@ impl Contents {
         self.dirty.iter().map(|(id, dirty)| (*id, dirty.queue))
     }
 
+    /// How many bytes of a resource have been written since its last checkpoint.
+    pub fn dirty_bytes(&self, state: &State, id: Id) -> u64 {
+        let Some(dirty) = self.dirty.get(&id) else { return 0 };
+        let texels = |image: &Image| {
+            dirty.subresources.iter().map(|at| image.subresource_bytes(at.aspect, at.mip)).sum()
+        };
+        self.dirty_ranges(id).map(|range| range.end - range.start).sum::<u64>()
+            + state.images.get(&id).map_or(0, texels)
+    }
+
+    /// Where in its memory a buffer has been written since its last checkpoint.
+    pub fn dirty_ranges(&self, id: Id) -> impl Iterator<Item = Range<u64>> + '_ {
+        self.dirty.get(&id).into_iter().flat_map(|dirty| dirty.ranges.iter().cloned())
+    }
+
+    /// The bytes of a part that have been written since the resource's last checkpoint, as ranges of the part.
+    pub fn dirty_in(&self, state: &State, id: Id, part: &Part) -> Vec<Range<usize>> {
+        let Some((dirty, (space, start))) = self.dirty.get(&id).zip(part_space(state, id, part)) else {
+            return Vec::new();
+        };
+        let end = start + part.size();
+        let cut = |range: &Range<u64>| {
+            (range.start.max(start) - start) as usize..(range.end.min(end) - start) as usize
+        };
+        match space {
+            _ if start == end => Vec::new(),
+            Space::Plane(_, at) => {
+                Vec::from_iter(dirty.subresources.contains(&at).then(|| cut(&(start..end))))
+            }
+            Space::Memory(_) | Space::Queries(_) => dirty.ranges.overlapping(start..end).map(cut).collect(),
+        }
+    }
+
     /// All of a buffer as one part, with no data yet.
     pub fn whole_buffer(&self, state: &State, id: Id) -> Option<Part> {
         let (binding, span) = state.buffers.get(&id).and_then(|buffer| buffer.binding.zip(buffer.span()))?;
@@ -64,7 +98,16 @@ impl Contents {
 
     /// Whether an image is between two queue families, and so belongs to neither.
     pub fn is_released(&self, image: Id) -> bool {
-        self.images.get(&image).is_some_and(|planes| planes.values().any(|plane| plane.released))
+        self.released.contains(&image)
+    }
+
+    /// The queue that used an image last.
+    pub fn queue_of(&self, image: Id) -> Option<Id> {
+        self.queues.get(&image).copied()
+    }
+
+    pub fn released(&self) -> impl Iterator<Item = Id> + '_ {
+        self.released.iter().copied()
     }
 
     /// Forgets that a resource was written.

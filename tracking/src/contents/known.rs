@@ -1,11 +1,13 @@
 //! What is known about each resource, and the entries that change it.
 
+use super::doubt::{Definition, Doubt};
 use super::qualities::Qualities;
 use crate::execute::Space;
 use crate::state::{Image, Map, State, UNDEFINED_LAYOUT, layout_number};
 use crate::{Grade, HostWrite, Part, Place, Quality, Snapshot, Subresource};
 use ash::vk;
 use rangemap::RangeSet;
+use rustc_hash::FxHashSet;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use vkrepro_api::{Id, Kind};
@@ -42,6 +44,27 @@ pub struct Contents {
     pub(super) images: Map<BTreeMap<Subresource, SubresourceContents>>,
     pub(super) queries: Map<MemoryContents>,
     pub(super) dirty: BTreeMap<Id, Dirty>,
+    /// The images of which some subresource is between two queue families.
+    pub(super) released: FxHashSet<Id>,
+    /// The queue that used each image last.
+    pub(super) queues: Map<Id>,
+    /// The images that a shader may have written over, through a buffer in their memory.
+    /// Each time that this begins has a number of its own.
+    pub(super) overlapped: Map<u64>,
+    pub(super) overlaps_begun: u64,
+    /// The images whose memory another resource has written at some time.
+    pub(super) sharers: FxHashSet<Id>,
+    /// Those of them that have not been used since.
+    pub(super) displaced: FxHashSet<Id>,
+    /// Those of the latest call, once someone has asked for them.
+    pub(super) definitions: Option<Vec<Definition>>,
+    /// By buffer, what has been overwritten that the trace did not determine, once someone has asked for it.
+    pub(super) first_writes: Option<BTreeMap<Id, RangeSet<u64>>>,
+}
+
+pub struct Saved {
+    qualities: Vec<(Id, Range<u64>, Quality)>,
+    doubts: Vec<(Id, Range<u64>, Doubt)>,
 }
 
 impl SubresourceContents {
@@ -62,10 +85,7 @@ impl Contents {
     pub(super) fn memory(&mut self, state: &State, id: Id) -> &mut MemoryContents {
         self.memories.entry(id).or_insert_with(|| {
             let unknown = unknown_at_first(state, id);
-            MemoryContents {
-                qualities: Qualities { exact_by_default: true, ..Qualities::default() },
-                unknown,
-            }
+            MemoryContents { qualities: Qualities::of_memory(), unknown }
         })
     }
 
@@ -95,12 +115,22 @@ impl Contents {
         }
     }
 
+    /// Whether the trace so far determines a subresource.
+    pub fn is_known(&self, id: Id, at: Subresource) -> bool {
+        self.images.get(&id).and_then(|all| all.get(&at)).is_some_and(|one| one.known)
+    }
+
     pub(crate) fn remove(&mut self, kind: Kind, id: Id) {
         if matches!(kind, Kind::DeviceMemory | Kind::Image | Kind::QueryPool | Kind::Buffer) {
             self.memories.remove(&id);
             self.images.remove(&id);
             self.queries.remove(&id);
             self.dirty.remove(&id);
+            self.queues.remove(&id);
+            self.released.remove(&id);
+            self.overlapped.remove(&id);
+            self.sharers.remove(&id);
+            self.displaced.remove(&id);
         }
     }
 
@@ -127,27 +157,55 @@ impl Contents {
                 .for_each(|(_, live)| stale.remove(live));
         }
         for range in stale {
-            memory.qualities.set(range.clone(), Quality::EXACT);
+            memory.qualities.replace(range.clone(), Quality::EXACT, Doubt::default());
             memory.unknown.insert(range);
         }
+    }
+
+    /// An image that is bound over its twin has that one's contents from the start.
+    pub(crate) fn image_bound(&mut self, state: &State, id: Id) {
+        let shared = state.twins_of(id).iter().find_map(|twin| self.images.get(twin)).cloned();
+        self.images.extend(shared.map(|contents| (id, contents)));
+    }
+
+    /// The ranges of each buffer's memory that were overwritten, since this was last asked, before the
+    /// trace had given them any contents.
+    pub fn take_first_writes(&mut self) -> BTreeMap<Id, RangeSet<u64>> {
+        self.first_writes.replace(BTreeMap::new()).unwrap_or_default()
+    }
+
+    /// Whether any byte of a memory is other than exact.
+    pub fn has_inexact(&self, memory: Id) -> bool {
+        self.memories.get(&memory).is_some_and(|memory| !memory.qualities.spans.is_empty())
+    }
+
+    /// The bytes in a range of memory that another honest device need not have alike.
+    pub fn inexact(&self, memory: Id, range: Range<u64>) -> Vec<(Range<u64>, Grade)> {
+        let Some(memory) = self.memories.get(&memory) else { return Vec::new() };
+        let spans =
+            memory.qualities.within(range.clone()).into_iter().map(|(span, quality)| (span, quality.grade));
+        let doubts = memory.qualities.doubts(range).map(|(span, _)| (span, Grade::Undefined));
+        spans.filter(|(_, grade)| *grade != Grade::Exact).chain(doubts).collect()
     }
 
     pub fn host_wrote(&mut self, state: &State, write: &HostWrite) {
         let ranges: Vec<_> = write.ranges().filter(|range| !range.is_empty()).collect();
         let (Some(first), Some(last)) = (ranges.first(), ranges.last()) else { return };
-        for (id, image) in
-            state.images_in(write.memory, first.start..last.end).filter(|(_, image)| image.linear)
-        {
+        for (id, image) in state.linear_images_in(write.memory, first.start..last.end) {
             for plane in image.subresources() {
                 let qualities = &mut self.subresource(state, id, plane).qualities;
                 let undefined: Vec<_> =
                     qualities.spans.gaps(&(0..image.subresource_bytes(plane.aspect, plane.mip))).collect();
-                undefined.into_iter().for_each(|range| qualities.set(range, Quality::EXACT));
+                undefined
+                    .into_iter()
+                    .for_each(|range| qualities.replace(range, Quality::EXACT, Doubt::default()));
             }
         }
         if state.memories.contains_key(&write.memory) {
             let memory = self.memory(state, write.memory);
-            ranges.into_iter().for_each(|range| memory.qualities.set(range, Quality::EXACT));
+            ranges
+                .into_iter()
+                .for_each(|range| memory.qualities.replace(range, Quality::EXACT, Doubt::default()));
         }
     }
 
@@ -174,6 +232,45 @@ impl Contents {
         }
     }
 
+    /// What is known of these ranges of memory, for `put_back`.
+    pub fn save(&self, ranges: &BTreeMap<Id, RangeSet<u64>>) -> Saved {
+        let memories = ranges.iter().filter_map(|(id, ranges)| Some((*id, self.memories.get(id)?, ranges)));
+        let doubts = memories.flat_map(|(id, memory, ranges)| {
+            ranges
+                .iter()
+                .flat_map(|range| memory.qualities.doubts(range.clone()))
+                .map(move |(range, doubt)| (id, range, doubt))
+        });
+        Saved { qualities: self.qualities_of(ranges), doubts: doubts.collect() }
+    }
+
+    pub fn put_back(&mut self, saved: Saved) {
+        self.set_qualities(saved.qualities);
+        for (id, range, doubt) in saved.doubts {
+            self.memories
+                .get_mut(&id)
+                .into_iter()
+                .for_each(|memory| memory.qualities.set_doubt(range.clone(), doubt));
+        }
+    }
+
+    /// A restore that a footprint asked for has not been made, so the next work that needs it asks again.
+    pub fn not_restored(&mut self, state: &State, snapshot: &Snapshot) {
+        for part in &snapshot.parts {
+            match part_space(state, snapshot.resource, part) {
+                Some((Space::Plane(id, at), _)) => {
+                    let contents = self.subresource(state, id, at);
+                    (contents.known, contents.layout_known) =
+                        (contents.known && part.spans.is_empty(), false);
+                }
+                Some((Space::Memory(id), start)) if part.size() > 0 => {
+                    self.memory(state, id).unknown.insert(start..start + part.size())
+                }
+                Some((Space::Memory(_) | Space::Queries(_), _)) | None => {}
+            }
+        }
+    }
+
     /// Takes in a `Restore` entry.
     pub fn restored(&mut self, state: &State, snapshot: &Snapshot) {
         for part in &snapshot.parts {
@@ -187,28 +284,37 @@ impl Contents {
                 self.memory(state, id).unknown.remove(start..start + part.size());
             }
             for (range, quality) in part.ranges().filter(|(range, _)| !range.is_empty()) {
-                self.qualities(state, space)
-                    .set(start + range.start as u64..start + range.end as u64, quality.moved(0, start));
+                let (qualities, range) =
+                    (self.qualities(state, space), start + range.start as u64..start + range.end as u64);
+                qualities.set(range.clone(), quality.moved(0, start));
+                if part.data.len > 0 {
+                    qualities.set_doubt(range, Doubt::default());
+                }
             }
         }
     }
 
     /// A new trace starts here, so everything is unknown to it until it is restored.
-    pub fn forget(&mut self, state: &State) {
+    pub fn restart(&mut self, state: &State) {
         self.dirty.clear();
+        self.overlapped.clear();
         for (id, memory) in &mut self.memories {
             memory.unknown = unknown_at_first(state, *id);
         }
-        // A query can be made available again, but not given its value; in that it is like a timestamp.
         for pool in self.queries.values_mut() {
             pool.unknown = pool.qualities.spans.iter().map(|(range, _)| range.clone()).collect();
-            pool.unknown.iter().for_each(|range| {
-                pool.qualities
-                    .set(range.clone(), Quality { grade: Grade::Counted(crate::Counter::Time), grid: None })
-            });
         }
-        for plane in self.images.values_mut().flat_map(BTreeMap::values_mut) {
-            (plane.known, plane.layout_known) = (false, plane.layout == UNDEFINED_LAYOUT);
+        for one in self.images.values_mut().flat_map(BTreeMap::values_mut) {
+            (one.known, one.layout_known) = (false, one.layout == UNDEFINED_LAYOUT);
+        }
+    }
+
+    /// `restart`, for a trace that will not have the values of earlier queries. Such a query can
+    /// be made available again, with a value of its own; in that it is like a timestamp.
+    pub fn forget(&mut self, state: &State) {
+        self.restart(state);
+        for pool in self.queries.values_mut() {
+            pool.unknown.iter().for_each(|range| pool.qualities.set(range.clone(), Quality::UNREPEATABLE));
         }
     }
 }

@@ -2,10 +2,21 @@
 //! how closely GPUs must agree on them, which the trace already determines, and which have been
 //! written since the last checkpoint.
 
+mod aims;
+mod blit;
 mod checkpoint;
+mod copies;
+mod doubt;
+mod doubted;
 mod effects;
+mod footprint;
 mod known;
+mod needs;
+mod overlaps;
 mod qualities;
 
-pub use effects::{EffectApplier, Footprint};
-pub use known::{Contents, part_space};
+pub use doubt::{Definition, Doubt, Garbage};
+pub use effects::EffectApplier;
+pub use footprint::Footprint;
+pub(crate) use footprint::Survey;
+pub use known::{Contents, Saved, part_space};

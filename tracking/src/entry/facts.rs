@@ -85,6 +85,17 @@ pub enum Ending {
     Died,
 }
 
+impl Fact {
+    /// Says that the capturing driver changes an attachment's contents when they are discarded.
+    /// Where it does not, what a draw leaves alone is what was there before.
+    pub fn discards_change_contents() -> Fact {
+        Fact::Unrecorded(
+            "what discarded attachments held before they were drawn to, which this driver does not keep"
+                .into(),
+        )
+    }
+}
+
 impl Ending {
     pub fn signal_name(signal: i32) -> String {
         let names = [

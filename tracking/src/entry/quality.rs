@@ -49,6 +49,8 @@ pub struct Grid {
 impl Quality {
     pub const UNDEFINED: Quality = Quality { grade: Grade::Undefined, grid: None };
     pub const EXACT: Quality = Quality { grade: Grade::Exact, grid: None };
+    /// Like a timestamp, it is another on every run.
+    pub const UNREPEATABLE: Quality = Quality { grade: Grade::Counted(Counter::Time), grid: None };
 
     pub fn of(grade: Grade, texel: Texel) -> Quality {
         Quality { grade, grid: Some(Grid { texel, phase: 0, pitch: 0 }) }

@@ -1,6 +1,6 @@
 //! What happens to attachments: load and store operations, resolves, clears and draws.
 
-use super::effect::{Condition, Effect, Listener, Ownership, Written};
+use super::effect::{Aim, Condition, Effect, Listener, MayWrite, Ownership, Written};
 use super::pass::{COLOR, DEPTH, Layers, Pass, STENCIL};
 use super::region::Region;
 use super::sink::Sink;
@@ -31,8 +31,8 @@ pub fn run(
         (_, None) => {}
         (vkCmdClearAttachments(call), Some(pass)) => clear(sink, pass, call, condition),
         (vkCmdSetRenderingAttachmentLocations(call), Some(pass)) => {
-            let locations =
-                call.location_info()?.color_attachment_locations().unwrap_or_default().enumerate();
+            pass.locations = call.location_info()?.color_attachment_locations().unwrap_or_default().collect();
+            let locations = pass.locations.iter().copied().enumerate();
             pass.unmapped = locations
                 .filter(|(_, location)| *location == vk::ATTACHMENT_UNUSED)
                 .map(|(at, _)| at)
@@ -180,19 +180,74 @@ fn clear(
     }
 }
 
-/// A draw may write anywhere in the render area.
-pub fn rasterize(sink: &mut Sink<'_, impl Listener>, pass: &mut Pass, depth: bool, stencil: bool) {
+/// Channels of a colour attachment, a bit each from red to alpha.
+#[derive(Clone, Copy)]
+pub struct Channels {
+    pub written: u8,
+    /// Those that are written although the fragment shader gives them no value.
+    pub valueless: u8,
+}
+
+impl Channels {
+    pub const ALL: Channels = Channels { written: 0b1111, valueless: 0 };
+    const NONE: Channels = Channels { written: 0, valueless: 0 };
+}
+
+/// A draw may write anywhere in the render area. `channels` is asked about each colour attachment
+/// and its location.
+pub fn rasterize(
+    sink: &mut Sink<'_, impl Listener>,
+    pass: &mut Pass,
+    [depth, stencil]: [bool; 2],
+    scissor: Option<vk::Rect2D>,
+    channels: impl Fn(u32, u32) -> Channels,
+) {
     let description = pass.description.clone();
     let Some(subpass) = description.subpasses.get(pass.current) else { return };
-    let colors = subpass.colors.iter().map(|at| (*at, COLOR));
-    let targets = colors
-        .chain([(subpass.depth.filter(|_| depth), DEPTH), (subpass.stencil.filter(|_| stencil), STENCIL)]);
-    for (at, aspect) in targets.filter_map(|(at, aspect)| Some((at?, aspect))) {
+    let colors = subpass.colors.iter().zip(0..).map(|(at, nth)| (*at, COLOR, Some(nth)));
+    let others = [
+        (subpass.depth.filter(|_| depth), DEPTH, None),
+        (subpass.stencil.filter(|_| stencil), STENCIL, None),
+    ];
+    for (at, aspect, color) in colors.chain(others) {
+        let Some(at) = at else { continue };
         pass.written[at] |= aspect;
+        let Channels { written, valueless } = color.map_or(Channels::ALL, |nth| {
+            match pass.locations.get(nth as usize).copied().unwrap_or(nth) {
+                vk::ATTACHMENT_UNUSED => Channels::NONE,
+                location => channels(nth, location),
+            }
+        });
         for (region, texel) in
             pass.regions(sink.state, at, aspect, pass.render_area, pass.layers_under(subpass.view_mask))
         {
-            sink.write(Some(region), Written::Shaded(Quality::of(Grade::Drawn, texel)));
+            // A shader need not write the channels that the format lacks.
+            let stored = || texel.layout().channels.iter().fold(0, |all, channel| all | 1 << channel.index());
+            let unwritten_channels = if valueless == 0 { 0 } else { valueless & stored() };
+            let aim = match scissor {
+                _ if written == 0 => Aim::Nowhere,
+                Some(scissor) => scissored(region, texel.bytes(), scissor).map_or(Aim::Nowhere, Aim::Part),
+                None => Aim::Whole,
+            };
+            sink.may_write(
+                region,
+                MayWrite { quality: Quality::of(Grade::Drawn, texel), aim, unwritten_channels },
+            );
         }
     }
+}
+
+/// The part of an attachment's region that lies in a rectangle.
+fn scissored(region: Region, texel_bytes: u64, rect: vk::Rect2D) -> Option<Region> {
+    let in_slice = region.offset % region.pitch[1];
+    let corner = [in_slice % region.pitch[0] / texel_bytes, in_slice / region.pitch[0]];
+    let cut = |start: u64, length: u64, from: i32, count: u32| {
+        let from = u64::try_from(from).unwrap_or(0);
+        let (first, end) = (from.max(start), (from + u64::from(count)).min(start + length));
+        (first < end).then(|| (first - start, end - first))
+    };
+    let (x, width) = cut(corner[0], region.size[0] / texel_bytes, rect.offset.x, rect.extent.width)?;
+    let (y, height) = cut(corner[1], region.size[1], rect.offset.y, rect.extent.height)?;
+    let offset = region.offset + x * texel_bytes + y * region.pitch[0];
+    Some(Region { offset, size: [width * texel_bytes, height, region.size[2]], ..region })
 }

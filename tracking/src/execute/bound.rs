@@ -1,17 +1,16 @@
 //! Bound state: the pipelines, descriptor sets and buffers that later draws and dispatches use.
 
-use super::effect::{Listener, Written};
+use super::effect::{Listener, MayWrite};
 use super::region::Region;
 use super::sink::Sink;
+use super::vertices::Vertices;
+use super::wide::Wide;
 use crate::state::{DescriptorSet, State};
-use crate::{Grade, Quality};
 use ash::vk::{self, ShaderStageFlags as Stages};
-use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 use vkrepro_api::view::*;
 use vkrepro_api::{Id, Result};
 
-pub const COMPUTED: Written<'static> = Written::Shaded(Quality { grade: Grade::Computed, grid: None });
 pub const GRAPHICS: usize = 0;
 pub const COMPUTE: usize = 1;
 
@@ -36,7 +35,14 @@ pub struct Bound {
     pub depth_stencil: [bool; 3],
     pub feedback_buffers: BTreeMap<u64, Region>,
     pub feedback: bool,
-    pub large_arrays: FxHashSet<(Id, u32, bool)>,
+    /// The dynamic state that decides which colour channels are written.
+    pub color_masks: BTreeMap<u32, vk::ColorComponentFlags>,
+    pub color_writes: Vec<bool>,
+    pub discards: bool,
+    /// By viewport.
+    pub scissors: BTreeMap<u32, vk::Rect2D>,
+    pub vertices: Vertices,
+    pub wide: Wide,
 }
 
 /// Which bind points a call is for.
@@ -58,6 +64,7 @@ impl From<Stages> for Points {
 impl Bound {
     pub fn forget_reads(&mut self) {
         self.points[GRAPHICS].reads_known = false;
+        self.vertices.forget_reads();
     }
 
     pub fn apply(&mut self, sink: &mut Sink<'_, impl Listener>, call: BoundCall<'_>) -> Result<()> {
@@ -91,25 +98,47 @@ impl Bound {
             vkCmdSetDepthTestEnable(call) => self.depth_stencil[0] = call.depth_test_enable(),
             vkCmdSetDepthWriteEnable(call) => self.depth_stencil[1] = call.depth_write_enable(),
             vkCmdSetStencilTestEnable(call) => self.depth_stencil[2] = call.stencil_test_enable(),
-            vkCmdBindVertexBuffers(call) => buffer_list(state, call.as_ref()).for_each(|one| sink.read(one)),
-            vkCmdBindVertexBuffers2(call) => buffer_list(state, call.as_ref()).for_each(|one| sink.read(one)),
-            vkCmdBindIndexBuffer(call) => sink.read(indices(state, call.as_ref())),
-            vkCmdBindIndexBuffer2(call) => sink.read(indices(state, call.as_ref())),
+            vkCmdSetColorWriteMaskEXT(call) => {
+                self.color_masks.extend((call.first_attachment()..u32::MAX).zip(call.color_write_masks()))
+            }
+            vkCmdSetColorWriteEnableEXT(call) => self.color_writes = call.color_write_enables().collect(),
+            vkCmdSetRasterizerDiscardEnable(call) => self.discards = call.rasterizer_discard_enable(),
+            vkCmdSetScissor(call) => self
+                .scissors
+                .extend((call.first_scissor()..u32::MAX).zip(call.scissors().map(VkRect2D::to_ash))),
+            vkCmdSetScissorWithCount(call) => {
+                self.scissors = (0..).zip(call.scissors().map(VkRect2D::to_ash)).collect()
+            }
+            vkCmdBindVertexBuffers(call) => {
+                self.vertices.bind(call.first_binding(), buffer_list(state, call.as_ref()))
+            }
+            vkCmdBindVertexBuffers2(call) => {
+                self.vertices.bind(call.first_binding(), buffer_list(state, call.as_ref()))
+            }
+            vkCmdBindIndexBuffer(call) => self.vertices.bind_indices(state, call.as_ref()),
+            vkCmdBindIndexBuffer2(call) => self.vertices.bind_indices(state, call.as_ref()),
             vkCmdBindTransformFeedbackBuffersEXT(call) => {
-                let regions = (u64::from(call.first_binding())..).zip(buffer_list(state, call.as_ref()));
-                self.feedback_buffers
-                    .extend(regions.filter_map(|(binding, region)| Some((binding, region?))));
+                self.bind_feedback(call.first_binding(), buffer_list(state, call.as_ref()))
             }
-            vkCmdBeginTransformFeedbackEXT(call) => {
-                self.feedback = true;
-                counters(state, call.as_ref()).for_each(|counter| sink.read(counter));
-            }
-            vkCmdEndTransformFeedbackEXT(call) => {
-                self.feedback = false;
-                counters(state, call.as_ref()).for_each(|counter| sink.write(counter, COMPUTED));
-            }
+            vkCmdBeginTransformFeedbackEXT(call) => self.begin_feedback(sink, call.as_ref()),
+            vkCmdEndTransformFeedbackEXT(call) => self.end_feedback(sink, call.as_ref()),
         }
         Ok(())
+    }
+
+    fn bind_feedback(&mut self, first: u32, regions: impl Iterator<Item = Option<Region>>) {
+        let numbered = (u64::from(first)..).zip(regions);
+        self.feedback_buffers.extend(numbered.filter_map(|(binding, region)| Some((binding, region?))));
+    }
+
+    fn begin_feedback(&mut self, sink: &mut Sink<'_, impl Listener>, call: &FeedbackCounters) {
+        self.feedback = true;
+        counters(sink.state, call).for_each(|counter| sink.read(counter));
+    }
+
+    fn end_feedback(&mut self, sink: &mut Sink<'_, impl Listener>, call: &FeedbackCounters) {
+        self.feedback = false;
+        counters(sink.state, call).flatten().for_each(|counter| sink.may_write(counter, MayWrite::COMPUTED));
     }
 
     fn changing(&mut self, points: impl Into<Points>) -> impl Iterator<Item = &mut BindPoint> {
@@ -151,10 +180,6 @@ impl Bound {
             point.sets.insert(push.set(), Set::Pushed(set));
         }
     }
-}
-
-fn indices(state: &State, bind: &BindIndexBuffer) -> Option<Region> {
-    Region::buffer(state, bind.buffer()?, bind.offset(), vk::WHOLE_SIZE)
 }
 
 fn buffer_list(state: &State, bind: &BindBuffers) -> impl Iterator<Item = Option<Region>> {

@@ -3,7 +3,7 @@
 use super::pass::Pass;
 use super::region::Region;
 use crate::state::Batch;
-use crate::{Quality, Subresource};
+use crate::{Grade, Quality, Subresource};
 use vkrepro_api::texel::Texel;
 use vkrepro_api::{Call, Id};
 
@@ -12,6 +12,64 @@ pub trait Listener {
     /// A command, before its effects.
     fn step(&mut self, _step: &Step<'_>) {}
     fn effect(&mut self, effect: Effect<'_>);
+
+    /// A shader or the rasteriser may write any part of the region, or none.
+    fn may_write(&mut self, region: Region, write: MayWrite) {
+        self.effect(Effect::Write(region, Written::Shaded(write.quality)));
+    }
+
+    /// A blit, with the axes that it runs along backwards.
+    fn blit(&mut self, from: Region, to: Region, texel: Texel, _mirrored: [bool; 3]) {
+        self.effect(Effect::Blit { from, to, texel });
+    }
+
+    /// The bytes of `to` are those of `from`, which the command has just written: one is a buffer,
+    /// and the other a linear image in the same memory. Both are single runs.
+    fn alias(&mut self, from: Region, to: Region) {
+        self.effect(Effect::Copy { from, to });
+    }
+
+    /// Whether it needs to hear, for every command, what may be written through addresses and large
+    /// arrays. Otherwise it hears it once, and again for whatever something else has written since.
+    fn wants_every_wide_write(&self) -> bool {
+        false
+    }
+}
+
+/// Where in its region a command probably writes something.
+#[derive(Clone, Copy)]
+pub enum Aim {
+    Whole,
+    /// What the scissor leaves.
+    Part(Region),
+    /// Its writes are masked off.
+    Nowhere,
+    /// It reaches the region through an address or an array of descriptors, among many others.
+    Wide,
+}
+
+#[derive(Clone, Copy)]
+pub struct MayWrite {
+    pub quality: Quality,
+    pub aim: Aim,
+    /// The colour channels that the fragment shader gives no value, a bit each from red to alpha.
+    pub unwritten_channels: u8,
+}
+
+impl MayWrite {
+    pub(super) const COMPUTED: MayWrite = MayWrite::of(Quality { grade: Grade::Computed, grid: None });
+
+    pub(crate) const fn of(quality: Quality) -> MayWrite {
+        MayWrite { quality, aim: Aim::Whole, unwritten_channels: 0 }
+    }
+
+    pub(super) fn widely(self) -> MayWrite {
+        MayWrite { aim: Aim::Wide, ..self }
+    }
+
+    pub fn is_wide(&self) -> bool {
+        matches!(self.aim, Aim::Wide)
+    }
 }
 
 pub struct Step<'a> {

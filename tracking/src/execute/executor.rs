@@ -24,7 +24,7 @@ pub struct Executor<'a, L> {
 impl<'a, L: Listener> Executor<'a, L> {
     pub fn new(state: &'a State, listener: &'a mut L) -> Self {
         Executor {
-            sink: Sink { state, listener },
+            sink: Sink { state, listener, changes: None },
             family: 0,
             pass: None,
             bound: Bound::default(),

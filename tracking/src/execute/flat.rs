@@ -15,7 +15,8 @@ pub struct FlatCommand {
     pub call: Call,
     /// Whether a render pass instance is under way before it.
     pub in_pass: bool,
-    /// Reads through bindings are listed only for the first command in a pass that makes them.
+    /// Reads through bindings are listed only for the first command in a pass that makes them,
+    /// and those through addresses and large arrays for the first since they were written.
     pub reads: Vec<Region>,
     pub writes: Vec<Region>,
     /// Those of the writes that leave nothing of what was there.
@@ -47,6 +48,10 @@ impl Listener for Vec<FlatCommand> {
             discards: vec![],
             transitions: vec![],
         });
+    }
+
+    fn wants_every_wide_write(&self) -> bool {
+        true
     }
 
     fn effect(&mut self, effect: Effect<'_>) {

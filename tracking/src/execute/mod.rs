@@ -3,6 +3,7 @@
 //! Checkpoints, the reference model, valid-usage checks and trace editing all listen to this one
 //! walk. Whatever a command names is clamped to the resource, so listeners need no bounds checks.
 
+mod aliases;
 mod attachments;
 mod barriers;
 mod bound;
@@ -16,8 +17,11 @@ mod region;
 mod shaders;
 mod sink;
 mod transfer;
+mod vertices;
+mod wide;
 
-pub use effect::{Condition, Effect, Listener, Ownership, Step, Written};
+pub use aliases::linear_pairs;
+pub use effect::{Aim, Condition, Effect, Listener, MayWrite, Ownership, Step, Written};
 pub use executor::Executor;
 pub use flat::{FlatCommand, flat_commands};
 pub use geometry::CopyGeometry;

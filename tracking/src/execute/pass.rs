@@ -28,6 +28,8 @@ pub struct Pass {
     pub current: usize,
     /// The colour attachments that `vkCmdSetRenderingAttachmentLocations` has unmapped.
     pub unmapped: Vec<usize>,
+    /// The location that each colour attachment has been given, if any has.
+    pub(super) locations: Vec<u32>,
     pub(super) clear_values: Vec<Option<VkClearValue>>,
     /// The aspects of each attachment that take part, and those written so far.
     aspects: Vec<u32>,
@@ -119,6 +121,7 @@ impl Pass {
             layers,
             current: 0,
             unmapped: Vec::new(),
+            locations: Vec::new(),
             clear_values: Vec::new(),
             aspects: vec![COLOR | DEPTH | STENCIL; count],
             written: vec![0; count],

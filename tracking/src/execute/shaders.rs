@@ -1,20 +1,29 @@
 //! What draws and dispatches reach through the bound state.
 
-use super::attachments::rasterize;
-use super::bound::{BindPoint, Bound, COMPUTE, COMPUTED, GRAPHICS, Set};
-use super::effect::{Listener, Written};
+use super::attachments::{Channels, rasterize};
+use super::bound::{BindPoint, Bound, COMPUTE, GRAPHICS, Set};
+use super::effect::{Listener, MayWrite};
 use super::pass::Pass;
 use super::region::Region;
 use super::sink::Sink;
-use crate::state::{Access, Descriptor, ImageView, Pipeline};
+use super::vertices::Indices;
+use super::wide::{self, Reached, Source, Wide};
+use crate::state::{Access, ColorOutput, Descriptor, ImageView, Pipeline, State, Switch};
 use crate::{Grade, Quality};
-use ash::vk;
-use rustc_hash::FxHashSet;
+use ash::vk::{self, ShaderStageFlags as Stages};
 use vkrepro_api::Id;
 use vkrepro_api::view::{Indirect, ShadersCall};
 
-/// A binding with more elements is walked once for each command buffer, not once for each draw.
+/// A binding with more elements is too much to report for every command.
 const SMALL_ARRAY: u32 = 32;
+
+/// How a command gets its vertices.
+enum Geometry {
+    /// It is a dispatch.
+    None,
+    Meshes,
+    Vertices(Indices),
+}
 
 #[inline]
 pub fn run(
@@ -23,25 +32,28 @@ pub fn run(
     pass: Option<&mut Pass>,
     call: ShadersCall<'_>,
 ) {
+    use Geometry::{Meshes, Vertices};
     use ShadersCall::*;
-    let (point, indirect): (usize, Option<&Indirect>) = match call {
-        vkCmdDispatch(_) | vkCmdDispatchBase(_) => (COMPUTE, None),
-        vkCmdDispatchIndirect(call) => (COMPUTE, Some(call.as_ref())),
-        vkCmdDraw(_)
-        | vkCmdDrawIndexed(_)
-        | vkCmdDrawMeshTasksEXT(_)
-        | vkCmdDrawMultiEXT(_)
-        | vkCmdDrawMultiIndexedEXT(_) => (GRAPHICS, None),
-        vkCmdDrawIndirect(call) => (GRAPHICS, Some(call.as_ref())),
-        vkCmdDrawIndexedIndirect(call) => (GRAPHICS, Some(call.as_ref())),
-        vkCmdDrawMeshTasksIndirectEXT(call) => (GRAPHICS, Some(call.as_ref())),
-        vkCmdDrawIndirectCount(call) => (GRAPHICS, Some(call.as_ref())),
-        vkCmdDrawIndexedIndirectCount(call) => (GRAPHICS, Some(call.as_ref())),
-        vkCmdDrawMeshTasksIndirectCountEXT(call) => (GRAPHICS, Some(call.as_ref())),
+    let (geometry, indirect): (Geometry, Option<&Indirect>) = match call {
+        vkCmdDispatch(_) | vkCmdDispatchBase(_) => (Geometry::None, None),
+        vkCmdDispatchIndirect(call) => (Geometry::None, Some(call.as_ref())),
+        vkCmdDraw(_) | vkCmdDrawMultiEXT(_) => (Vertices(Indices::None), None),
+        vkCmdDrawIndexed(call) => {
+            let first = u64::from(call.first_index());
+            (Vertices(Indices::Some(first..first + u64::from(call.index_count()))), None)
+        }
+        vkCmdDrawMultiIndexedEXT(_) => (Vertices(Indices::Any), None),
+        vkCmdDrawIndirect(call) => (Vertices(Indices::None), Some(call.as_ref())),
+        vkCmdDrawIndirectCount(call) => (Vertices(Indices::None), Some(call.as_ref())),
+        vkCmdDrawIndexedIndirect(call) => (Vertices(Indices::Any), Some(call.as_ref())),
+        vkCmdDrawIndexedIndirectCount(call) => (Vertices(Indices::Any), Some(call.as_ref())),
         vkCmdDrawIndirectByteCountEXT(call) => {
             read_to_end(sink, call.counter_buffer(), call.counter_buffer_offset());
-            (GRAPHICS, None)
+            (Vertices(Indices::None), None)
         }
+        vkCmdDrawMeshTasksEXT(_) => (Meshes, None),
+        vkCmdDrawMeshTasksIndirectEXT(call) => (Meshes, Some(call.as_ref())),
+        vkCmdDrawMeshTasksIndirectCountEXT(call) => (Meshes, Some(call.as_ref())),
     };
     if let Some(arguments) = indirect {
         read_to_end(sink, arguments.buffer(), arguments.offset());
@@ -49,7 +61,11 @@ pub fn run(
             read_to_end(sink, buffer, offset);
         }
     }
-    run_shaders(sink, &bound.points[point], &mut bound.large_arrays);
+    let point = if matches!(geometry, Geometry::None) { COMPUTE } else { GRAPHICS };
+    if let Vertices(indices) = geometry {
+        bound.vertices.draw(sink, indices);
+    }
+    run_shaders(sink, &bound.points[point], &mut bound.wide);
     bound.points[point].reads_known = point == GRAPHICS;
     if point == GRAPHICS {
         draw(sink, bound, pass);
@@ -61,96 +77,139 @@ fn read_to_end(sink: &mut Sink<'_, impl Listener>, buffer: Id, offset: u64) {
 }
 
 fn draw(sink: &mut Sink<'_, impl Listener>, bound: &Bound, pass: Option<&mut Pass>) {
-    let pipeline = bound.points[GRAPHICS].programs.get(&vk::ShaderStageFlags::empty());
-    let pipeline = pipeline.and_then(|id| sink.state.pipelines.get(id));
-    let enabled = |at: usize| {
-        pipeline.and_then(|pipeline| pipeline.depth_stencil[at]).unwrap_or(bound.depth_stencil[at])
-    };
+    let (state, programs) = (sink.state, &bound.points[GRAPHICS].programs);
+    let pipeline = programs.get(&Stages::empty());
+    let fixed = pipeline.and_then(|id| state.pipelines.get(id));
+    let enabled =
+        |at: usize| fixed.and_then(|fixed| fixed.depth_stencil[at]).unwrap_or(bound.depth_stencil[at]);
     if let Some(pass) = pass {
-        rasterize(sink, pass, enabled(0) && enabled(1), enabled(2));
+        let output = pipeline.or(programs.get(&Stages::FRAGMENT)).and_then(|id| state.color_output(*id));
+        let channels = |attachment, location| {
+            output.map_or(Channels::ALL, |output| channels(output, bound, attachment, location))
+        };
+        // Without a pipeline, the scissors are dynamic.
+        let scissor = match output.map(|output| &output.scissors) {
+            Some(Switch::Fixed(all)) => all.first().filter(|_| all.len() == 1),
+            Some(Switch::Dynamic) | None => bound.scissors.get(&0).filter(|_| bound.scissors.len() == 1),
+        };
+        rasterize(sink, pass, [enabled(0) && enabled(1), enabled(2)], scissor.copied(), channels);
     }
     if bound.feedback {
-        bound.feedback_buffers.values().for_each(|region| sink.write(Some(*region), COMPUTED));
+        bound.feedback_buffers.values().for_each(|region| sink.may_write(*region, MayWrite::COMPUTED));
     }
 }
 
-type LargeArrays = FxHashSet<(Id, u32, bool)>;
+fn channels(output: &ColorOutput, bound: &Bound, attachment: u32, location: u32) -> Channels {
+    let discards = output.discards.unwrap_or(bound.discards);
+    let enabled = match &output.enables {
+        Switch::Fixed(all) => all.get(attachment as usize),
+        Switch::Dynamic => bound.color_writes.get(attachment as usize),
+    };
+    let mask = match &output.masks {
+        Switch::Fixed(all) => all.get(attachment as usize),
+        Switch::Dynamic => bound.color_masks.get(&attachment),
+    };
+    let written = mask.filter(|_| !discards && enabled != Some(&false)).map_or(0, |mask| mask.as_raw() as u8);
+    Channels { written, valueless: written & output.missing_channels(location) }
+}
 
-fn run_shaders(sink: &mut Sink<'_, impl Listener>, point: &BindPoint, reported: &mut LargeArrays) {
+fn run_shaders(sink: &mut Sink<'_, impl Listener>, point: &BindPoint, wide: &mut Wide) {
     let state = sink.state;
-    for program in point.programs.values().filter_map(|id| state.pipelines.get(id)) {
-        reach_bindings(sink, point, program, reported);
-        // An address may come from anywhere, so any buffer that has one may be reached.
-        let writes = program.addresses == Access::Write;
-        if writes || program.addresses == Access::Read && reported.insert((Id::NULL, 0, false)) {
-            let device = point.programs.values().next().map_or(Id::NULL, |id| state.device_of(*id));
-            let addressed = state.buffers.iter().filter(|(_, buffer)| buffer.address.is_some());
-            let mut buffers: Vec<Id> = addressed.map(|(id, _)| *id).collect();
-            buffers.sort_unstable();
-            for buffer in buffers.into_iter().filter(|id| state.device_of(*id) == device) {
-                touch(sink, Region::buffer(state, buffer, 0, vk::WHOLE_SIZE), writes.then_some(COMPUTED));
-            }
+    for (id, program) in point.programs.values().filter_map(|id| Some((*id, state.pipelines.get(id)?))) {
+        reach_bindings(sink, point, program, wide);
+        if program.addresses != Access::None {
+            let writes = program.addresses == Access::Write;
+            wide.reach(sink, Source::Addresses, writes, || addressed(state, state.device_of(id), writes));
         }
     }
+}
+
+/// An address may come from anywhere, so any buffer that has one may be reached.
+fn addressed(state: &State, device: Id, writes: bool) -> Vec<Reached> {
+    let all = state
+        .buffers
+        .iter()
+        .filter(|(id, buffer)| buffer.address.is_some() && state.device_of(**id) == device);
+    let mut buffers: Vec<Id> = all.map(|(id, _)| *id).collect();
+    buffers.sort_unstable();
+    let write = writes.then_some(MayWrite::COMPUTED.widely());
+    buffers
+        .into_iter()
+        .filter_map(|id| Some((Region::buffer(state, id, 0, vk::WHOLE_SIZE)?, write)))
+        .collect()
 }
 
 fn reach_bindings(
     sink: &mut Sink<'_, impl Listener>,
     point: &BindPoint,
     program: &Pipeline,
-    reported: &mut LargeArrays,
+    wide: &mut Wide,
 ) {
+    let state = sink.state;
     for (&(set, binding), access) in &program.bindings {
         let (id, set, offsets) = match point.sets.get(&set) {
-            Some(Set::Bound(id, offsets)) => (*id, sink.state.descriptors.sets.get(id), &offsets[..]),
+            Some(Set::Bound(id, offsets)) => (*id, state.descriptors.sets.get(id), &offsets[..]),
             Some(Set::Pushed(set)) => (Id::NULL, Some(set), &[][..]),
             None => continue,
         };
         let Some(set) = set else { continue };
-        let large = set.layout.bindings.get(&binding).is_some_and(|(_, count)| *count > SMALL_ARRAY)
-            && offsets.is_empty();
-        if large && !reported.insert((id, binding, *access == Access::Write)) {
+        let writes = |descriptor: &Descriptor| *access == Access::Write && descriptor.is_storage();
+        let bindless = |(kind, count): &(_, u32)| *count > SMALL_ARRAY && !Descriptor::is_dynamic(*kind);
+        if !id.is_null() && set.layout.bindings.get(&binding).is_some_and(bindless) {
+            wide.reach(sink, Source::Array(id, binding), *access == Access::Write, || {
+                let mut all = Vec::new();
+                for (_, descriptor) in set.binding(binding) {
+                    reach(state, descriptor, 0, writes(descriptor), |(region, write)| {
+                        all.push((region, write.map(MayWrite::widely)))
+                    });
+                }
+                all
+            });
             continue;
         }
-        for (element, descriptor) in set.binding(binding) {
-            let writes = *access == Access::Write && descriptor.is_storage();
-            if writes || !point.reads_known {
-                let dynamic = Descriptor::is_dynamic(descriptor.kind)
-                    .then(|| offsets.get(set.layout.dynamic_before(binding) + element as usize));
-                reach(sink, descriptor, dynamic.flatten().copied().unwrap_or(0).into(), writes);
-            }
+        let is_array = set.layout.bindings.get(&binding).is_some_and(|(_, count)| *count > 1);
+        for (element, descriptor) in set.binding(binding).filter(|(_, one)| writes(one) || !point.reads_known)
+        {
+            let dynamic = Descriptor::is_dynamic(descriptor.kind)
+                .then(|| offsets.get(set.layout.dynamic_before(binding) + element as usize));
+            let offset = dynamic.flatten().copied().unwrap_or(0).into();
+            reach(state, descriptor, offset, writes(descriptor), |(region, write)| {
+                wide::report(sink, (region, if is_array { write.map(MayWrite::widely) } else { write }))
+            });
         }
     }
 }
 
-fn touch(sink: &mut Sink<'_, impl Listener>, region: Option<Region>, written: Option<Written<'_>>) {
-    sink.read(region);
-    written.into_iter().for_each(|written| sink.write(region, written));
-}
-
-fn reach(sink: &mut Sink<'_, impl Listener>, descriptor: &Descriptor, dynamic_offset: u64, writes: bool) {
-    let state = sink.state;
+fn reach(
+    state: &State,
+    descriptor: &Descriptor,
+    dynamic_offset: u64,
+    writes: bool,
+    mut found: impl FnMut(Reached),
+) {
     if let Some(view) = state.image_views.get(&descriptor.target) {
-        return reach_image(sink, view, writes);
+        return reach_image(state, view, writes, found);
     }
     let (buffer, offset, range) = match state.buffer_views.get(&descriptor.target) {
         Some(view) => (view.buffer, view.offset, view.range),
         None => (descriptor.target, descriptor.offset.saturating_add(dynamic_offset), descriptor.range),
     };
-    touch(sink, Region::buffer(state, buffer, offset, range), writes.then_some(COMPUTED));
+    if let Some(region) = Region::buffer(state, buffer, offset, range) {
+        found((region, writes.then_some(MayWrite::COMPUTED)));
+    }
 }
 
-fn reach_image(sink: &mut Sink<'_, impl Listener>, view: &ImageView, writes: bool) {
-    let Some(image) = sink.state.images.get(&view.image) else { return };
+fn reach_image(state: &State, view: &ImageView, writes: bool, mut found: impl FnMut(Reached)) {
+    let Some(image) = state.images.get(&view.image) else { return };
     for at in image.subresources_of_view(view, view.aspects) {
-        let written = writes.then(|| {
+        let write = writes.then(|| {
             let (own, stored) = (view.format.texel(at.aspect), image.texel(at.aspect));
             let texel = if own.bytes() == stored.bytes() { own } else { stored };
-            Written::Shaded(Quality::of(
+            MayWrite::of(Quality::of(
                 if texel.layout().is_integer() { Grade::Computed } else { Grade::Drawn },
                 texel,
             ))
         });
-        touch(sink, Region::subresource(image, view.image, at), written);
+        Region::subresource(image, view.image, at).into_iter().for_each(|region| found((region, write)));
     }
 }

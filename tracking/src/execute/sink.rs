@@ -1,18 +1,64 @@
-//! Where the parts of the walk look objects up, and send what they find.
+//! Where the parts of the walk look objects up, and send what they find. What happens to a resource
+//! is reported for its defined aliases too.
 
-use super::effect::{Effect, Listener, Written};
-use super::region::Region;
+use super::aliases;
+use super::effect::{Effect, Listener, MayWrite, Written};
+use super::region::{Region, Space};
 use crate::state::State;
+use vkrepro_api::texel::Texel;
 
 pub struct Sink<'a, L> {
     pub state: &'a State,
     pub listener: &'a mut L,
+    /// What has been written or discarded, other than by shaders in buffers, once someone asks.
+    pub changes: Option<Vec<Region>>,
 }
 
 impl<L: Listener> Sink<'_, L> {
     #[inline]
     pub fn emit(&mut self, effect: Effect<'_>) {
         self.listener.effect(effect);
+        if let Some(changes) = &mut self.changes {
+            changes.extend(changed(self.state, &effect));
+        }
+        if self.state.has_defined_aliases() {
+            self.emit_for_aliases(effect);
+        }
+    }
+
+    #[cold]
+    fn emit_for_aliases(&mut self, effect: Effect<'_>) {
+        let (state, listener) = (self.state, &mut *self.listener);
+        let twins = |region: Region| aliases::twins(state, region);
+        effect
+            .source()
+            .into_iter()
+            .flat_map(|from| twins(*from))
+            .for_each(|twin| listener.effect(Effect::Read(twin)));
+        match effect {
+            Effect::Write(to, written) => {
+                twins(to).for_each(|to| listener.effect(Effect::Write(to, written)))
+            }
+            Effect::Copy { from, to } => twins(to).for_each(|to| listener.effect(Effect::Copy { from, to })),
+            Effect::Resolve { from, to } => {
+                twins(to).for_each(|to| listener.effect(Effect::Resolve { from, to }))
+            }
+            Effect::Layout { image, plane, old, new, ownership } => {
+                for image in state.twins_of(image).iter().copied() {
+                    listener.effect(Effect::Layout { image, plane, old, new, ownership });
+                }
+            }
+            Effect::Read(_) | Effect::Barrier(_) | Effect::Blit { .. } => {}
+        }
+        // A buffer loses what a linear image under it discards.
+        let discarded = if let Effect::Write(to, Written::Undefined) = &effect { Some(to) } else { None };
+        effect.target().or(discarded).into_iter().for_each(|written| self.pass_on(written));
+    }
+
+    fn pass_on(&mut self, written: &Region) {
+        aliases::linear_pairs(self.state, written)
+            .into_iter()
+            .for_each(|(from, to)| self.listener.alias(from, to));
     }
 
     #[inline]
@@ -25,9 +71,42 @@ impl<L: Listener> Sink<'_, L> {
         region.into_iter().for_each(|region| self.emit(Effect::Write(region, written)));
     }
 
+    #[inline]
+    pub fn may_write(&mut self, region: Region, write: MayWrite) {
+        self.listener.may_write(region, write);
+        if let (Some(changes), Space::Plane(..), false) = (&mut self.changes, region.space, write.is_wide()) {
+            changes.push(region);
+        }
+        if self.state.has_defined_aliases() {
+            aliases::twins(self.state, region).for_each(|twin| self.listener.may_write(twin, write));
+            self.pass_on(&region);
+        }
+    }
+
+    pub fn blit(&mut self, from: Region, to: Region, texel: Texel, mirrored: [bool; 3]) {
+        for to in [to].into_iter().chain(aliases::twins(self.state, to)) {
+            self.listener.blit(from, to, texel, mirrored);
+        }
+        self.changes.iter_mut().for_each(|changes| changes.push(to));
+        if self.state.has_defined_aliases() {
+            self.emit_for_aliases(Effect::Blit { from, to, texel });
+        }
+    }
+
     pub fn resolve(&mut self, from: Region, to: Region) {
         self.emit(Effect::Read(from));
         let (from, to) = from.paired(to);
         self.emit(Effect::Resolve { from, to });
+    }
+}
+
+fn changed(state: &State, effect: &Effect<'_>) -> Option<Region> {
+    match *effect {
+        Effect::Write(to, _)
+        | Effect::Copy { to, .. }
+        | Effect::Resolve { to, .. }
+        | Effect::Blit { to, .. } => Some(to),
+        Effect::Layout { image, plane, .. } => Region::subresource(state.images.get(&image)?, image, plane),
+        Effect::Read(_) | Effect::Barrier(_) => None,
     }
 }

@@ -189,9 +189,13 @@ fn blit(sink: &mut Sink<'_, impl Listener>, info: &BlitImage) {
     for region in info.regions() {
         let sources = blit_side(sink.state, info.src_image(), region.src_subresource(), region.src_offsets());
         let targets = blit_side(sink.state, info.dst_image(), region.dst_subresource(), region.dst_offsets());
+        let backwards =
+            |[first, second]: [&VkOffset3D; 2], axis: usize| first.axes()[axis] > second.axes()[axis];
+        let mirrored = [0, 1, 2]
+            .map(|axis| backwards(region.src_offsets(), axis) != backwards(region.dst_offsets(), axis));
         for (from, to) in sources.into_iter().zip(targets) {
             if let Space::Plane(_, at) = to.space {
-                sink.emit(Effect::Blit { from, to, texel: target.texel(at.aspect) });
+                sink.blit(from, to, target.texel(at.aspect), mirrored);
             }
         }
     }

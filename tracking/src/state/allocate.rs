@@ -1,13 +1,16 @@
 //! The calls that make, bind and end memory, buffers, images, swapchains and query pools.
 
 use super::images::{Image, ImageView, swapchain_image};
-use super::objects::Object;
+use super::objects::{Map, Object};
 use super::resources::{Binding, Buffer, BufferView, Memory, QueryPool};
 use super::store::State;
 use crate::UNFINISHED;
 use ash::vk;
 use vkrepro_api::view::*;
 use vkrepro_api::{Id, Kind, Result, invalid, limits};
+
+/// Every effect on an image is repeated for each of its twins, so a trace must not have them without end.
+const MOST_TWINS: usize = 64;
 
 fn checked_size(size: u64) -> Result<u64> {
     if size > limits::RESOURCE_BYTES {
@@ -145,8 +148,36 @@ impl State {
         {
             image.binding = Some(Binding { memory: id, offset });
             memory.images.push(bind.image());
+            self.find_aliases(bind.image(), id);
         }
         Ok(())
+    }
+
+    fn find_aliases(&mut self, id: Id, memory: Id) {
+        let Some(image) = self.images.get(&id) else { return };
+        if image.linear {
+            self.linear_images.entry(memory).or_default().push(id);
+        } else if image.flags & vk::ImageCreateFlags::ALIAS.as_raw() == 0 {
+            return;
+        }
+        let others = self.memories.get(&memory).into_iter().flat_map(|memory| &memory.images).copied();
+        let alike =
+            |other: &Id| *other != id && self.images.get(other).is_some_and(|other| image.is_twin_of(other));
+        for other in others.filter(alike).take(MOST_TWINS).collect::<Vec<_>>() {
+            self.twins.entry(other).or_default().push(id);
+            self.twins.entry(id).or_default().push(other);
+        }
+    }
+
+    fn forget_aliases(&mut self, id: Id, memory: Id) {
+        let leave = |lists: &mut Map<Vec<Id>>, owner: Id| {
+            lists.get_mut(&owner).into_iter().for_each(|list| list.retain(|other| *other != id));
+            if lists.get(&owner).is_some_and(Vec::is_empty) {
+                lists.remove(&owner);
+            }
+        };
+        leave(&mut self.linear_images, memory);
+        self.twins.remove(&id).into_iter().flatten().for_each(|twin| leave(&mut self.twins, twin));
     }
 
     pub(super) fn remove_resource(&mut self, id: Id, object: &Object) {
@@ -163,6 +194,7 @@ impl State {
             Kind::Buffer | Kind::Image => {
                 let buffer = self.buffers.remove(&id).and_then(|buffer| buffer.binding);
                 let binding = buffer.or(self.images.remove(&id).and_then(|image| image.binding));
+                binding.into_iter().for_each(|binding| self.forget_aliases(id, binding.memory));
                 if let Some(memory) = binding.and_then(|binding| self.memories.get_mut(&binding.memory)) {
                     let list =
                         if object.kind == Kind::Buffer { &mut memory.buffers } else { &mut memory.images };

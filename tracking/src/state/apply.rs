@@ -3,7 +3,7 @@
 use super::command_buffers::CommandBuffer;
 use super::objects::{Device, Object};
 use super::passes::{Framebuffer, RenderPass};
-use super::pipelines::Pipeline;
+use super::pipelines::{Ingredients, Module};
 use super::schedule::Batch;
 use super::spirv::Shader;
 use super::store::State;
@@ -171,26 +171,37 @@ impl State {
     }
 
     fn apply_pipeline(&mut self, call: PipelineCall<'_>) -> Result<()> {
-        let (shaders, pipelines) = (&self.shaders, &self.pipelines);
-        let made: Vec<(Option<Id>, Pipeline)> = match call {
+        let from = Ingredients {
+            modules: &self.modules,
+            layouts: &self.descriptors.pipeline_layouts,
+            set_layouts: &self.descriptors.set_layouts,
+            pipelines: &self.pipelines,
+            outputs: &self.color_outputs,
+        };
+        let made: Vec<_> = match call {
             PipelineCall::vkCreateShaderModule(call) => {
-                let shader = Arc::new(Shader::reflect(call.create_info()?.code()));
-                self.shaders.extend(call.shader_module().map(|id| (id, shader)));
+                let (Some(id), code) = (call.shader_module(), call.create_info()?.code()) else {
+                    return Ok(());
+                };
+                let shader = Arc::new(Shader::reflect(code));
+                self.modules.extend(Module::new(code, shader.clone()).map(|module| (id, module)));
+                self.shaders.insert(id, shader);
                 return Ok(());
             }
             PipelineCall::vkCreateGraphicsPipelines(call) => {
-                let graphics = |info| Pipeline::graphics(info, shaders, pipelines);
-                call.pipelines().zip(call.create_infos().map(graphics)).collect()
+                call.pipelines().zip(call.create_infos().map(|info| from.graphics(info))).collect()
             }
-            PipelineCall::vkCreateComputePipelines(call) => call
-                .pipelines()
-                .zip(call.create_infos().map(|info| Pipeline::compute(info, shaders)))
-                .collect(),
+            PipelineCall::vkCreateComputePipelines(call) => {
+                call.pipelines().zip(call.create_infos().map(|info| from.compute(info))).collect()
+            }
             PipelineCall::vkCreateShadersEXT(call) => {
-                call.shaders().zip(call.create_infos().map(Pipeline::shader_object)).collect()
+                call.shaders().zip(call.create_infos().map(|info| from.shader_object(info))).collect()
             }
         };
-        self.pipelines.extend(made.into_iter().filter_map(|(id, pipeline)| Some((id?, pipeline))));
+        for (id, (pipeline, output)) in made.into_iter().filter_map(|(id, both)| Some((id?, both))) {
+            self.pipelines.insert(id, pipeline);
+            self.color_outputs.insert(id, output);
+        }
         Ok(())
     }
 
@@ -263,8 +274,10 @@ impl State {
             }
             Kind::RenderPass => drop(self.render_passes.remove(&id)),
             Kind::Framebuffer => drop(self.framebuffers.remove(&id)),
-            Kind::ShaderModule => drop(self.shaders.remove(&id)),
-            Kind::Pipeline | Kind::ShaderEXT => drop(self.pipelines.remove(&id)),
+            Kind::ShaderModule => drop((self.shaders.remove(&id), self.modules.remove(&id))),
+            Kind::Pipeline | Kind::ShaderEXT => {
+                drop((self.pipelines.remove(&id), self.color_outputs.remove(&id)))
+            }
             Kind::CommandBuffer => drop(self.command_buffers.remove(&id)),
             _ => {
                 self.families.remove(&id);

@@ -190,6 +190,19 @@ impl Image {
         Some(binding.offset..binding.offset.saturating_add(facts.size))
     }
 
+    pub(super) fn overlaps(&self, range: &Range<u64>) -> bool {
+        self.span().is_some_and(|span| span.start < range.end && range.start < span.end)
+    }
+
+    /// Whether the two read their memory alike, so that each has what the other writes.
+    pub(super) fn is_twin_of(&self, other: &Image) -> bool {
+        let made = |one: &Image| {
+            let shape = (one.format.value, one.kind, one.extent, one.mips, one.layers, one.samples);
+            (shape, one.linear, one.flags, one.usage, one.stencil_usage, one.binding)
+        };
+        (self.linear || self.flags & vk::ImageCreateFlags::ALIAS.as_raw() != 0) && made(self) == made(other)
+    }
+
     /// Where the capturing driver had each row of a linear image's subresource, from the image's start.
     pub fn host_rows(&self, at: Subresource) -> impl Iterator<Item = Range<u64>> + '_ {
         let ([width, rows, slices], size) = (

@@ -1,10 +1,13 @@
 //! Shaders, pipelines and shader objects: what running one may touch.
 
+use super::descriptors::SetLayout;
 use super::objects::Map;
-use super::spirv::{Access, Shader};
+use super::outputs::{ColorOutput, Locations, fragment_outputs};
+use super::spirv::{Access, Shader, is_readable};
 use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Part};
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use vkrepro_api::Id;
 use vkrepro_api::view::*;
 
 /// A pipeline or a shader object.
@@ -26,40 +29,95 @@ impl Pipeline {
         self.addresses = self.addresses.max(addresses);
     }
 
-    fn add_shader(&mut self, shader: &Shader) {
-        self.add(shader.bindings.iter().copied(), shader.addresses);
-    }
-
-    fn add_stage(&mut self, stage: &VkPipelineShaderStageCreateInfo, modules: &Map<Arc<Shader>>) {
-        if let Some(shader) = stage.module().and_then(|id| modules.get(&id)) {
-            self.add_shader(shader);
+    /// A shader that cannot be read may reach all that its layout allows.
+    fn add_shader(&mut self, module: Option<&Module>, sets: &[Arc<SetLayout>]) {
+        match module {
+            Some(module) => self.add(module.shader.bindings.iter().copied(), module.shader.addresses),
+            None => {
+                let bindings = sets.iter().zip(0..).flat_map(|(layout, set)| {
+                    layout.bindings.keys().map(move |at| (set, *at, Access::Write))
+                });
+                self.add(bindings, Access::Write);
+            }
         }
-        if let Some(inline) = stage.next::<VkShaderModuleCreateInfo>() {
-            self.add_shader(&Shader::reflect(inline.code()));
+    }
+}
+
+/// SPIR-V that could be read.
+#[derive(Clone)]
+pub(super) struct Module {
+    shader: Arc<Shader>,
+    outputs: Option<Locations>,
+}
+
+impl Module {
+    pub fn new(code: &[u8], shader: Arc<Shader>) -> Option<Module> {
+        is_readable(code).then(|| Module { shader, outputs: fragment_outputs(code) })
+    }
+
+    fn read(code: &[u8]) -> Option<Module> {
+        Module::new(code, Arc::new(Shader::reflect(code)))
+    }
+}
+
+/// The objects that pipelines are made from.
+pub(super) struct Ingredients<'a> {
+    pub modules: &'a Map<Module>,
+    pub layouts: &'a Map<Vec<Arc<SetLayout>>>,
+    pub set_layouts: &'a Map<Arc<SetLayout>>,
+    pub pipelines: &'a Map<Pipeline>,
+    pub outputs: &'a Map<ColorOutput>,
+}
+
+impl Ingredients<'_> {
+    /// Returns the stage's module.
+    fn add_stage(
+        &self,
+        pipeline: &mut Pipeline,
+        stage: &VkPipelineShaderStageCreateInfo,
+        layout: Option<Id>,
+    ) -> Option<Module> {
+        let module = match stage.module() {
+            Some(id) => self.modules.get(&id).cloned(),
+            None => stage.next::<VkShaderModuleCreateInfo>().and_then(|inline| Module::read(inline.code())),
+        };
+        pipeline.add_shader(
+            module.as_ref(),
+            layout.and_then(|id| self.layouts.get(&id)).map_or(&[], Vec::as_slice),
+        );
+        module
+    }
+
+    pub fn shader_object(&self, info: &VkShaderCreateInfoEXT) -> (Pipeline, ColorOutput) {
+        let module =
+            (info.code_type() == vk::ShaderCodeTypeEXT::SPIRV).then(|| Module::read(info.code())).flatten();
+        let layout =
+            |id: Option<Id>| id.and_then(|id| self.set_layouts.get(&id)).cloned().unwrap_or_default();
+        let mut pipeline = Pipeline::default();
+        pipeline.add_shader(
+            module.as_ref(),
+            &info.set_layouts().unwrap_or_default().map(layout).collect::<Vec<_>>(),
+        );
+        (pipeline, ColorOutput::of_shader(module.and_then(|module| module.outputs)))
+    }
+
+    pub fn compute(&self, info: &VkComputePipelineCreateInfo) -> (Pipeline, ColorOutput) {
+        let mut pipeline = Pipeline::default();
+        self.add_stage(&mut pipeline, info.stage(), info.layout());
+        (pipeline, ColorOutput::default())
+    }
+
+    pub fn graphics(&self, info: &VkGraphicsPipelineCreateInfo) -> (Pipeline, ColorOutput) {
+        let (mut pipeline, mut locations) = (Pipeline::default(), Some(Locations::new()));
+        for stage in info.stages().unwrap_or_default() {
+            let module = self.add_stage(&mut pipeline, stage, info.layout());
+            if stage.stage() == vk::ShaderStageFlags::FRAGMENT {
+                locations = module.and_then(|module| module.outputs);
+            }
         }
-    }
-
-    pub(super) fn shader_object(info: &VkShaderCreateInfoEXT) -> Pipeline {
-        let mut pipeline = Pipeline::default();
-        pipeline.add_shader(&Shader::reflect(info.code()));
-        pipeline
-    }
-
-    pub(super) fn compute(info: &VkComputePipelineCreateInfo, modules: &Map<Arc<Shader>>) -> Pipeline {
-        let mut pipeline = Pipeline::default();
-        pipeline.add_stage(info.stage(), modules);
-        pipeline
-    }
-
-    pub(super) fn graphics(
-        info: &VkGraphicsPipelineCreateInfo,
-        modules: &Map<Arc<Shader>>,
-        others: &Map<Pipeline>,
-    ) -> Pipeline {
-        let mut pipeline = Pipeline::default();
-        info.stages().unwrap_or_default().for_each(|stage| pipeline.add_stage(stage, modules));
-        let libraries = info.next::<VkPipelineLibraryCreateInfoKHR>().map(|all| all.libraries());
-        for library in libraries.unwrap_or_default().filter_map(|id| others.get(&id)) {
+        let libraries =
+            info.next::<VkPipelineLibraryCreateInfoKHR>().map(|all| all.libraries()).unwrap_or_default();
+        for library in libraries.clone().filter_map(|id| self.pipelines.get(&id)) {
             let bindings = library.bindings.iter().map(|((set, binding), access)| (*set, *binding, *access));
             pipeline.add(bindings, library.addresses);
             pipeline.depth_stencil =
@@ -76,6 +134,9 @@ impl Pipeline {
                 fixed(vk::DynamicState::STENCIL_TEST_ENABLE, |state| state.stencil_test_enable()),
             ];
         }
-        pipeline
+        (
+            pipeline,
+            ColorOutput::of_pipeline(info, locations, libraries.filter_map(|id| self.outputs.get(&id))),
+        )
     }
 }

@@ -36,6 +36,8 @@ pub struct Semaphore {
     pub value: u64,
     /// Another device or process may signal it unseen.
     pub shared: bool,
+    /// The trace says which values it has been seen to reach, so a wait for a later one is blocked.
+    watched: bool,
     /// Signals in batches that have not run.
     promised: u32,
 }
@@ -113,6 +115,10 @@ impl Batch {
 }
 
 impl Semaphore {
+    pub fn is_watched(&self) -> bool {
+        self.watched
+    }
+
     fn new(info: &VkSemaphoreCreateInfo) -> Semaphore {
         let kind = info.next::<VkSemaphoreTypeCreateInfo>();
         let value = kind
@@ -192,8 +198,26 @@ impl Schedule {
             vkAcquireNextImage2KHR(acquire) => self.acquire(acquire.acquire_info()?.as_ref(), call.result),
             vkQueuePresentKHR(call) => self.present(call.present_info()?),
             vkQueueSubmit(_) | vkQueueSubmit2(_) => self.submit(Batch::all_of(call), place),
-            vkQueueWaitIdle(_) | vkDeviceWaitIdle(_) | vkWaitForFences(_) | vkGetFenceStatus(_)
+            vkQueueWaitIdle(_)
+            | vkDeviceWaitIdle(_)
+            | vkWaitForFences(_)
+            | vkGetFenceStatus(_)
+            | vkWaitSemaphores(_)
+            | vkGetSemaphoreCounterValue(_)
                 if !call.saw_completion() => {}
+            vkGetSemaphoreCounterValue(get) => {
+                self.semaphores
+                    .get_mut(&get.semaphore())
+                    .into_iter()
+                    .for_each(|one| one.watched |= one.shared);
+                get.value().into_iter().for_each(|value| self.saw(get.semaphore(), value));
+            }
+            vkWaitSemaphores(wait) => {
+                let info = wait.wait_info()?;
+                if info.semaphore_count() == 1 || !info.flags().contains(vk::SemaphoreWaitFlags::ANY) {
+                    info.semaphores().zip(info.values()).for_each(|(id, value)| self.saw(id, value));
+                }
+            }
             vkQueueWaitIdle(wait) => self.force(|batch| batch.queue == wait.queue()),
             vkDeviceWaitIdle(wait) => {
                 self.force(|batch| {
@@ -211,6 +235,22 @@ impl Schedule {
             }
         }
         Ok(())
+    }
+
+    /// A timeline has been seen at this value, whether something in the trace signalled it or not.
+    fn saw(&mut self, id: Id, value: u64) {
+        if let Some(semaphore) = self.semaphores.get_mut(&id).filter(|one| one.timeline) {
+            semaphore.value = semaphore.value.max(value);
+            self.force(|batch| batch.signals.iter().any(|(own, at)| *own == id && *at <= value));
+        }
+    }
+
+    /// The shared timelines among these waits, of which only the driver knows whether they are met.
+    pub fn uncertain<'a>(&'a self, waits: &'a [(Id, u64)]) -> impl Iterator<Item = Id> + 'a {
+        let open = |(id, value): &&(Id, u64)| {
+            self.semaphores.get(id).is_some_and(|one| one.shared && one.timeline && one.value < *value)
+        };
+        waits.iter().filter(open).map(|(id, _)| *id)
     }
 
     fn share(&mut self, id: Id) {
@@ -261,7 +301,7 @@ impl Schedule {
 
     fn holds_back(&self, (id, value): &(Id, u64)) -> bool {
         self.semaphores.get(id).is_some_and(|semaphore| match semaphore.timeline {
-            true => !semaphore.shared && semaphore.value < *value,
+            true => (semaphore.watched || !semaphore.shared) && semaphore.value < *value,
             false => semaphore.value == 0 && semaphore.promised > 0,
         })
     }

@@ -27,8 +27,20 @@ pub struct Shader {
     pub local_size: Option<[u32; 3]>,
 }
 
+pub(super) fn words(code: &[u8]) -> Vec<u32> {
+    code.as_chunks().0.iter().map(|word| u32::from_le_bytes(*word)).collect()
+}
+
+/// Whether the code is SPIR-V from its first word to its last, so that what it declares can be trusted.
+pub(super) fn is_readable(code: &[u8]) -> bool {
+    let words = words(code);
+    let length: usize = instructions(&words).map(|(_, operands)| 1 + operands.len()).sum();
+    words.first() == Some(&spirv::MAGIC_NUMBER) && HEADER_WORDS + length == words.len()
+}
+
 /// Each instruction's opcode, if it is a known one, and operands.
-fn instructions(mut words: &[u32]) -> impl Iterator<Item = (Option<Op>, &[u32])> {
+pub(super) fn instructions(module: &[u32]) -> impl Iterator<Item = (Option<Op>, &[u32])> {
+    let mut words = module.get(HEADER_WORDS..).unwrap_or_default();
     std::iter::from_fn(move || {
         let (first, operands) = words.split_off(..(words.first()? >> u16::BITS) as usize)?.split_first()?;
         Some((Op::from_u32((*first as u16).into()), operands))
@@ -39,9 +51,11 @@ fn instructions(mut words: &[u32]) -> impl Iterator<Item = (Option<Op>, &[u32])>
 fn written_pointer(opcode: Op, operands: &[u32]) -> Option<u32> {
     let updates = (Op::AtomicExchange as u32..=Op::AtomicXor as u32).contains(&(opcode as u32));
     match opcode {
-        Op::Store | Op::CopyMemory | Op::AtomicStore | Op::CooperativeMatrixStoreKHR => {
-            operands.first().copied()
-        }
+        Op::Store
+        | Op::CopyMemory
+        | Op::CopyMemorySized
+        | Op::AtomicStore
+        | Op::CooperativeMatrixStoreKHR => operands.first().copied(),
         Op::AtomicFMinEXT | Op::AtomicFMaxEXT | Op::AtomicFAddEXT => operands.get(2).copied(),
         _ => operands.get(2).copied().filter(|_| updates),
     }
@@ -125,9 +139,9 @@ impl Reflection {
 
 impl Shader {
     pub fn reflect(code: &[u8]) -> Shader {
-        let words: Vec<u32> = code.as_chunks().0.iter().map(|word| u32::from_le_bytes(*word)).collect();
+        let words = words(code);
         let mut reflection = Reflection::default();
-        for (opcode, operands) in instructions(words.get(HEADER_WORDS..).unwrap_or_default()) {
+        for (opcode, operands) in instructions(&words) {
             reflection.read(opcode, operands);
         }
         let mut shader = reflection.shader;

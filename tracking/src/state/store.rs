@@ -4,8 +4,9 @@ use super::command_buffers::CommandBuffer;
 use super::descriptors::Descriptors;
 use super::images::{Image, ImageView};
 use super::objects::{Device, Map, Object};
+use super::outputs::ColorOutput;
 use super::passes::{Framebuffer, RenderPass};
-use super::pipelines::Pipeline;
+use super::pipelines::{Module, Pipeline};
 use super::resources::{Binding, Buffer, BufferView, Memory, QueryPool};
 use super::schedule::Schedule;
 use super::spirv::Shader;
@@ -41,6 +42,12 @@ pub struct State {
     pub submits: u64,
     /// Whether the program has asked for any buffer's address.
     pub has_addresses: bool,
+    pub(super) modules: Map<Module>,
+    pub(super) color_outputs: Map<ColorOutput>,
+    /// For each image, the others that are made and bound alike, and so have the same contents.
+    pub(super) twins: Map<Vec<Id>>,
+    /// The linear images in each memory that has any.
+    pub(super) linear_images: Map<Vec<Id>>,
     pub(super) has_secondaries: bool,
     pub(super) children: Map<FxHashSet<Id>>,
     pub(super) protected_pools: FxHashSet<Id>,
@@ -91,9 +98,7 @@ impl State {
     pub fn images_in(&self, memory: Id, range: Range<u64>) -> impl Iterator<Item = (Id, &Image)> {
         let images = self.memories.get(&memory).into_iter().flat_map(|memory| &memory.images);
         let images = images.filter_map(|id| Some((*id, self.images.get(id)?)));
-        images.filter(move |(_, image)| {
-            image.span().is_some_and(|span| span.start < range.end && range.start < span.end)
-        })
+        images.filter(move |(_, image)| image.overlaps(&range))
     }
 
     /// The buffers that lie in part of a memory object, each with its place.
@@ -101,6 +106,37 @@ impl State {
         let buffers = self.memories.get(&memory).into_iter().flat_map(|memory| &memory.buffers);
         let spans = buffers.filter_map(|id| Some((*id, self.buffers.get(id)?.span()?)));
         spans.filter(move |(_, span)| span.start < range.end && range.start < span.end)
+    }
+
+    /// The queues that the program has asked a device for.
+    pub fn queues_of(&self, device: Id) -> impl Iterator<Item = Id> + '_ {
+        self.families
+            .keys()
+            .copied()
+            .filter(move |id| self.is(*id, Kind::Queue) && self.device_of(*id) == device)
+    }
+
+    /// Whether any image may have contents in common with another resource.
+    #[inline]
+    pub(crate) fn has_defined_aliases(&self) -> bool {
+        !self.twins.is_empty() || !self.linear_images.is_empty()
+    }
+
+    /// The other images that have an image's contents, because they are made and bound alike.
+    pub fn twins_of(&self, image: Id) -> &[Id] {
+        self.twins.get(&image).map_or(&[], Vec::as_slice)
+    }
+
+    /// The linear images that lie in part of a memory object.
+    pub fn linear_images_in(&self, memory: Id, range: Range<u64>) -> impl Iterator<Item = (Id, &Image)> {
+        let images = self.linear_images.get(&memory).into_iter().flatten();
+        images
+            .filter_map(|id| Some((*id, self.images.get(id)?)))
+            .filter(move |(_, image)| image.overlaps(&range))
+    }
+
+    pub(crate) fn color_output(&self, program: Id) -> Option<&ColorOutput> {
+        self.color_outputs.get(&program)
     }
 
     pub fn swapchain_info(&self, swapchain: Id) -> Option<&VkSwapchainCreateInfoKHR> {

@@ -11,7 +11,7 @@ use vkrepro_tracking::{Data, Entry, Grade, HostWrite, Part, Place, Snapshot, Sub
 
 const KIB: u64 = 1 << 10;
 const IMAGE_BYTES: u64 = 64;
-const RED: [f32; 4] = [1.0, 0.0, 0.0, 1.0];
+pub const RED: [f32; 4] = [1.0, 0.0, 0.0, 1.0];
 /// Eight bits cannot hold a half.
 const GREY: [f32; 4] = [0.5; 4];
 
@@ -20,16 +20,16 @@ fn whole_image() -> VkImageSubresourceRange {
     range.with_level_count(1).with_layer_count(1)
 }
 
-fn transition(image: Id, old: ImageLayout, new: ImageLayout) -> Call {
+pub fn transition(image: Id, old: ImageLayout, new: ImageLayout) -> Call {
     let barrier = VkImageMemoryBarrier::transition(image, whole_image(), [old, new]);
     vkCmdPipelineBarrier::full().with_image_memory_barriers(vec![barrier]).into()
 }
 
-fn discard(image: Id) -> Call {
+pub fn discard(image: Id) -> Call {
     transition(image, ImageLayout::UNDEFINED, ImageLayout::GENERAL)
 }
 
-fn clear(image: Id, color: [f32; 4]) -> Call {
+pub fn clear(image: Id, color: [f32; 4]) -> Call {
     let color = VkClearColorValue::default().with_uint32(color.map(f32::to_bits));
     vkCmdClearColorImage::default()
         .with_image(image)
@@ -52,7 +52,7 @@ fn upload(buffer: Id, image: Id, rows: u32) -> Call {
         .into()
 }
 
-fn download(image: Id, buffer: Id) -> Call {
+pub fn download(image: Id, buffer: Id) -> Call {
     vkCmdCopyImageToBuffer::default()
         .with_src_image(image)
         .with_dst_buffer(buffer)
@@ -60,7 +60,7 @@ fn download(image: Id, buffer: Id) -> Call {
         .into()
 }
 
-fn checkpoint(program: &mut Program, id: Id) -> Option<Snapshot> {
+pub fn checkpoint(program: &mut Program, id: Id) -> Option<Snapshot> {
     program.tracker.contents.take_checkpoint(&program.tracker.state, id)
 }
 
@@ -68,11 +68,11 @@ fn forget(program: &mut Program) {
     program.tracker.contents.forget(&program.tracker.state);
 }
 
-fn grades(part: &Part) -> Vec<(u64, Grade)> {
+pub fn grades(part: &Part) -> Vec<(u64, Grade)> {
     part.spans.iter().map(|(length, quality)| (*length, quality.grade)).collect()
 }
 
-fn buffer_grades(program: &Program, id: Id) -> Vec<(u64, Grade)> {
+pub fn buffer_grades(program: &Program, id: Id) -> Vec<(u64, Grade)> {
     grades(&program.tracker.contents.whole_buffer(&program.tracker.state, id).unwrap())
 }
 

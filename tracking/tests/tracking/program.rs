@@ -7,7 +7,7 @@ use vkrepro_api::{Call, Id, Result};
 use vkrepro_tracking::contents::Footprint;
 use vkrepro_tracking::ledger::Ledger;
 use vkrepro_tracking::state::Batch;
-use vkrepro_tracking::{DeviceInfo, Entry, Fact, Tracker};
+use vkrepro_tracking::{DeviceInfo, Entry, Fact, ImageFacts, Tracker};
 
 /// The device's memory types.
 pub const DEVICE_LOCAL: u32 = 0;
@@ -114,6 +114,12 @@ impl Program {
 
     /// An optimally tiled RGBA8 image of 4 by 4 texels, with memory of its own.
     pub fn image(&mut self) -> Id {
+        let memory = self.memory(4096, DEVICE_LOCAL);
+        self.image_in(memory)
+    }
+
+    /// The same in the first 64 bytes of a memory.
+    pub fn image_in(&mut self, memory: Id) -> Id {
         let info = VkImageCreateInfo::default()
             .with_image_type(vk::ImageType::TYPE_2D)
             .with_format(vk::Format::R8G8B8A8_UNORM)
@@ -122,7 +128,8 @@ impl Program {
             .with_array_layers(1)
             .with_samples(vk::SampleCountFlags::TYPE_1);
         let image = self.create(vkCreateImage::default().with_create_info(info));
-        let memory = self.memory(4096, DEVICE_LOCAL);
+        let facts = ImageFacts { image, size: 64, format_features: 0, linear: Vec::new() };
+        self.follow(Entry::ImageFacts(facts)).unwrap();
         self.call(vkBindImageMemory::default().with_image(image).with_memory(memory));
         image
     }

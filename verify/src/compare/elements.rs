@@ -29,6 +29,11 @@ impl Elements {
             (span.start + (phase + layout.bytes - span.start % layout.bytes) % layout.bytes).min(span.end);
         Elements { range: start..start + (span.end - start) / layout.bytes * layout.bytes, layout }
     }
+
+    /// Adds the elements that are not the same in the two.
+    pub fn find_unequal(&self, one: &[u8], other: &[u8], out: &mut Vec<Range<usize>>) {
+        scan(one, other, self.range.clone(), self.layout.bytes, out, |_, _| false);
+    }
 }
 
 pub fn push(ranges: &mut Vec<Range<usize>>, range: Range<usize>) {

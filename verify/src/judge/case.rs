@@ -5,14 +5,15 @@ use crate::model::{Cell, Content, Doubt, Model};
 use std::ops::Range;
 use vkrepro_api::Result;
 use vkrepro_api::texel::Texel;
-use vkrepro_tracking::contents::part_space;
+use vkrepro_tracking::contents::{Contents, part_space};
 use vkrepro_tracking::execute::Space;
 use vkrepro_tracking::state::{Image, State};
-use vkrepro_tracking::{Part, Quality, Snapshot, Subresource};
+use vkrepro_tracking::{Part, Quality, Snapshot, Subresource, Tracker};
 
 /// One part of a checkpoint, with all that is needed to judge it.
 pub struct Case<'a> {
     pub state: &'a State,
+    pub contents: &'a Contents,
     pub model: &'a Model<'a>,
     pub snapshot: &'a Snapshot,
     pub part: &'a Part,
@@ -39,13 +40,13 @@ pub struct Opinion {
 impl<'a> Case<'a> {
     /// `None` if the part does not fit its resource.
     pub fn new(
-        state: &'a State,
+        Tracker { state, contents, .. }: &'a Tracker,
         model: &'a Model<'a>,
         snapshot: &'a Snapshot,
         part: &'a Part,
     ) -> Option<Self> {
         let (space, base) = part_space(state, snapshot.resource, part)?;
-        let mut case = Case { state, model, snapshot, part, space, base, geometry: None };
+        let mut case = Case { state, contents, model, snapshot, part, space, base, geometry: None };
         case.geometry = case.texels().map(|(texel, [width, height, _])| (texel, [width, height]));
         Some(case)
     }

@@ -4,15 +4,21 @@
 mod blame;
 mod case;
 mod describe;
+mod excuses;
+mod shares;
 
-use crate::compare::{Rules, Strictness};
+pub use excuses::Witness;
+
+use crate::compare::{Mismatch, Rules, Strictness};
+use crate::coverage::{Account, Why};
 use crate::findings::{CallRef, Difference, Evidence, Totals};
 use crate::model::{Cell, Model};
 use case::{Case, Sample};
+use excuses::Excuses;
+use shares::Written;
 use std::ops::Range;
 use vkrepro_api::Result;
-use vkrepro_tracking::state::State;
-use vkrepro_tracking::{Origin, Snapshot};
+use vkrepro_tracking::{Origin, Snapshot, Tracker};
 
 /// Blame goes by the first differing place, among this many, that the model can judge.
 const PLACES_TRIED: usize = 64;
@@ -35,44 +41,47 @@ pub struct Checkpoint<'a> {
 pub struct Judge {
     rules: Rules,
     pub totals: Totals,
+    pub account: Account,
     checkpoints: u64,
 }
 
 impl Judge {
     pub fn new(strictness: Strictness, same_driver: bool) -> Judge {
-        Judge { rules: Rules { strictness, same_driver }, totals: Totals::default(), checkpoints: 0 }
+        Judge {
+            rules: Rules { strictness, same_driver },
+            totals: Totals::default(),
+            account: Account::default(),
+            checkpoints: 0,
+        }
     }
 
+    /// `tracker` has not taken the checkpoint in yet.
     pub fn check(
         &mut self,
-        state: &State,
+        tracker: &Tracker,
         model: &Model<'_>,
         checkpoint: Checkpoint<'_>,
+        witness: &mut dyn Witness,
         found: &mut Found<'_>,
     ) -> Result<()> {
         let Checkpoint { snapshot, expected, readings } = checkpoint;
-        let compared_before = self.totals.compared_bytes;
+        let (compared_before, mut covered) = (self.totals.compared_bytes, 0);
         self.totals.left_out_bytes = self.totals.left_out_bytes.saturating_add(snapshot.left_out);
         for (at, (part, stored)) in
             snapshot.parts.iter().zip(expected).enumerate().filter(|(_, (_, stored))| !stored.is_empty())
         {
-            let Some(case) = Case::new(state, model, snapshot, part) else { continue };
-            let defined: u64 =
-                part.spans.iter().filter(|(_, quality)| quality.is_compared()).map(|span| span.0).sum();
-            self.totals.stored_bytes += defined;
-            let compared = match readings
-                .map(|all| all.get(at).and_then(Option::as_ref).filter(|actual| actual.len() == stored.len()))
-            {
-                Some(Some(actual)) => self.against_device(&case, stored, actual, found).map(|()| defined)?,
-                Some(None) => 0,
-                None => self.against_model(&case, stored, found)?,
-            };
-            self.totals.compared_bytes += compared;
-            self.totals.left_out_bytes = self
-                .totals
-                .left_out_bytes
-                .saturating_add(part.size() - if readings.is_some() { compared } else { defined });
+            let Some(case) = Case::new(tracker, model, snapshot, part) else { continue };
+            let (written, bytes) = Written::new(&case, &mut self.account);
+            let actual = readings.map(|all| all.get(at)?.as_deref().filter(|own| own.len() == stored.len()));
+            self.check_part(&case, written, (stored, actual), witness, found)?;
+            covered += bytes;
         }
+        let (state, id) = (&tracker.state, snapshot.resource);
+        // Of a query pool, only what has a result to ask for counts as written.
+        let due =
+            if state.query_pools.contains_key(&id) { 0 } else { tracker.contents.dirty_bytes(state, id) };
+        self.account.add_written(due.max(covered));
+        self.account.leave_out(state, id, due.saturating_sub(covered), Why::NotReadInCapture);
         let compared = u64::from(self.totals.compared_bytes > compared_before);
         self.totals.checked += compared;
         self.totals.from_model += if snapshot.origin == Origin::Model { compared } else { 0 };
@@ -80,14 +89,54 @@ impl Judge {
         Ok(())
     }
 
+    /// `actual` is `None` with no device, and `Some(None)` if the device could not read the part.
+    fn check_part(
+        &mut self,
+        case: &Case<'_>,
+        mut written: Written<'_>,
+        (stored, actual): (&[u8], Option<Option<&[u8]>>),
+        witness: &mut dyn Witness,
+        found: &mut Found<'_>,
+    ) -> Result<()> {
+        let spans = case.part.spans.iter().filter(|(_, quality)| quality.is_compared());
+        let defined: u64 = spans.map(|span| span.0).sum();
+        self.totals.stored_bytes += defined;
+        let compared = match actual {
+            Some(Some(actual)) => {
+                let mut excuses = Excuses::new(case, stored, actual);
+                let mut mismatch = self.rules.compare(case.part, case.geometry, stored, &excuses.actual);
+                if !mismatch.ranges.is_empty() && excuses.examine(&mismatch.ranges, witness)? {
+                    mismatch = self.rules.compare(case.part, case.geometry, stored, &excuses.actual);
+                }
+                self.against_device(case, [stored, &excuses.actual], mismatch, found)?;
+                excuses.made.into_iter().fold(defined, |left, (range, bytes, why)| {
+                    written.leave_out(&mut self.account, range, bytes, why);
+                    left.saturating_sub(bytes)
+                })
+            }
+            Some(None) => {
+                written.leave_rest(&mut self.account, std::iter::empty(), Why::NotReadHere);
+                0
+            }
+            None => {
+                let known = case.cells(&(0..stored.len())).into_iter().filter(|(_, cell)| cell.is_known());
+                written.leave_rest(&mut self.account, known.map(|(range, _)| range), Why::BeyondModel);
+                self.against_model(case, stored, found)?
+            }
+        };
+        self.totals.compared_bytes += compared;
+        let uncompared = case.part.size() - if actual.is_some() { compared } else { defined };
+        self.totals.left_out_bytes = self.totals.left_out_bytes.saturating_add(uncompared);
+        Ok(())
+    }
+
     fn against_device(
         &mut self,
         case: &Case<'_>,
-        stored: &[u8],
-        actual: &[u8],
+        [stored, actual]: [&[u8]; 2],
+        mismatch: Mismatch,
         found: &mut Found<'_>,
     ) -> Result<()> {
-        let mismatch = self.rules.compare(case.part, case.geometry, stored, actual);
         self.totals.drawn.add(mismatch.drawn);
         let opinion = case.opinion(actual, true, self.rules.strictness)?;
         self.totals.judged_bytes += opinion.judged;
@@ -190,9 +239,13 @@ mod tests {
 
     const ONES: u32 = 0x0101_0101;
 
+    struct Silent;
+
+    impl Witness for Silent {}
+
     /// Who is blamed when the first buffer starts with eight of `stored` and eight of `actual`.
     fn blame(commands: &[Call], stored: u8, actual: Option<u8>) -> Option<Blame> {
-        let (trace, state) = (Trace::empty(), recorded(commands));
+        let (trace, tracker) = (Trace::empty(), Tracker { state: recorded(commands), ..Tracker::default() });
         let part = Part {
             place: Place::Bytes { offset: 0 },
             spans: vec![(8, Quality::EXACT)],
@@ -209,9 +262,11 @@ mod tests {
         let checkpoint =
             Checkpoint { snapshot: &snapshot, expected: &expected, readings: readings.as_deref() };
         let (mut judge, mut blamed) = (Judge::new(Strictness::Default, false), None);
-        let model = submitted(&trace, &state);
+        let model = submitted(&trace, &tracker.state);
         judge
-            .check(&state, &model, checkpoint, &mut |difference, _| blamed = Some(difference.blame))
+            .check(&tracker, &model, checkpoint, &mut Silent, &mut |difference, _| {
+                blamed = Some(difference.blame)
+            })
             .unwrap();
         blamed
     }

@@ -71,6 +71,7 @@ impl Listener for Reference<'_> {
                     .and_then(|buffer| buffer.binding)
                     .map(|binding| binding.memory);
                 self.clock.order(memory.unwrap_or(resource));
+                self.state.twins_of(resource).iter().for_each(|twin| self.clock.order(*twin));
             }
             Effect::Write(region, written) => self.write(region, written),
             Effect::Blit { to, .. } => self.put(to, Content::Unknown, None),
@@ -78,6 +79,9 @@ impl Listener for Reference<'_> {
             Effect::Resolve { from, to } => self.copy(from, to, true),
         }
     }
+
+    /// The write itself has made the other side unknown.
+    fn alias(&mut self, _: Region, _: Region) {}
 }
 
 impl<'a> Reference<'a> {

@@ -104,6 +104,16 @@ impl<'a> Model<'a> {
         self.values.nearest(cell, range)
     }
 
+    /// The eight bytes of a cell's content that start `into` before the one at `offset` of its space.
+    pub(crate) fn word_around(&self, cell: &Cell, offset: u64, into: usize) -> Result<Option<[u8; 8]>> {
+        let Some(start) = cell.position(offset).checked_sub(into).map(|start| start as u64) else {
+            return Ok(None);
+        };
+        let bytes =
+            self.values.nearest(&Cell { origin: 0, ..cell.clone() }, start..start.saturating_add(8))?;
+        Ok(bytes.and_then(|bytes| bytes.try_into().ok()))
+    }
+
     /// The parts of `bytes[range]` that the cell does not allow. `bytes` starts at `base` in the
     /// cell's space, and `elements` says how the span around the range is read.
     pub fn illegal(

@@ -42,6 +42,14 @@ impl Block {
         self.source
     }
 
+    pub fn size(&self) -> u64 {
+        self.size
+    }
+
+    pub fn is_whole(&self) -> bool {
+        matches!(self.source, Source::Whole(_))
+    }
+
     pub fn is_mapped(&self) -> bool {
         self.pointer.is_some()
     }

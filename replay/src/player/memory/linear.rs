@@ -4,8 +4,10 @@ use ash::vk;
 use vkrepro_tracking::HostLayout;
 use vkrepro_tracking::state::Image;
 
+#[derive(Clone)]
 pub struct Rows(Vec<SubresourceRows>);
 
+#[derive(Clone)]
 struct SubresourceRows {
     captured: HostLayout,
     own: HostLayout,
@@ -35,6 +37,13 @@ impl Rows {
             });
         }
         all.iter().any(|rows| rows.captured != rows.own).then_some(Rows(all))
+    }
+
+    /// Where a byte of the captured image is here, unless it lay between rows.
+    pub fn place(&self, offset: u64) -> Option<u64> {
+        let mut place = None;
+        self.write(offset, &[0], |own, _| place = Some(own));
+        place
     }
 
     /// `bytes` were at `offset` in the captured image; `put` gets each piece with its place here.

@@ -23,14 +23,22 @@ use crate::plan::Plan;
 use ash::vk;
 use block::Block;
 use heap::{Heap, Purpose};
+use linear::Rows;
 use mirror::{Mirror, Moved};
 use resource::{Needs, Resource};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::hash_map::Entry;
+use std::ops::Range;
 use std::rc::{Rc, Weak};
-use vkrepro_api::view::VkMemoryAllocateInfo;
+use vkrepro_api::view::{VkBufferCreateInfo, VkMemoryAllocateInfo, vkCreateBuffer};
 use vkrepro_api::{Id, Kind};
 use vkrepro_tracking::state::{Binding, Map, State};
+
+struct MovedImage {
+    rows: Option<Rows>,
+    /// A buffer of replay's own over the image's memory, once one is needed.
+    window: Option<Id>,
+}
 
 /// The heap is dropped last, after its blocks.
 pub struct Memory {
@@ -42,6 +50,8 @@ pub struct Memory {
     aliases: FxHashMap<Binding, Weak<Block>>,
     /// The buffers and images that have memory.
     bound: FxHashSet<Id>,
+    /// The linear images that have moved out.
+    moved_images: Map<MovedImage>,
     paddings: Paddings,
     /// What any buffer needs.
     buffers: vk::MemoryRequirements,
@@ -63,6 +73,7 @@ impl Memory {
             own: Map::default(),
             aliases: FxHashMap::default(),
             bound: FxHashSet::default(),
+            moved_images: Map::default(),
             paddings: Paddings::new(plan, buffers.alignment),
             buffers,
             heap,
@@ -89,8 +100,13 @@ impl Memory {
     }
 
     /// Takes in the end of a memory, buffer or image.
-    pub fn release(&mut self, id: Id) -> Result<()> {
+    pub fn release(&mut self, objects: &mut Objects, id: Id) -> Result<()> {
         self.bound.remove(&id);
+        self.moved_images
+            .remove(&id)
+            .and_then(|image| image.window)
+            .into_iter()
+            .for_each(|own| objects.destroy(own));
         if let Some(mirror) = self.mirrors.remove(&id) {
             self.heap.free(mirror.into_block())?;
         }
@@ -110,6 +126,28 @@ impl Memory {
     pub fn write(&mut self, state: &State, memory: Id, offset: u64, bytes: &[u8]) -> Result<()> {
         self.mirror(state, memory)?.write(offset, bytes);
         Ok(())
+    }
+
+    /// What the host last wrote there, or the GPU did through a resource that kept its place.
+    pub fn read(&mut self, state: &State, memory: Id, range: Range<u64>) -> Result<Vec<u8>> {
+        Ok(self.mirror(state, memory)?.block().read(range))
+    }
+
+    /// Whether a memory got the opaque address that it had.
+    pub fn has_opaque_address(&self, id: Id) -> bool {
+        self.mirrors.get(&id).is_some_and(|mirror| mirror.block().is_whole())
+    }
+
+    /// A buffer and an offset for a byte of a linear image as it was captured, if the image has moved out.
+    pub fn window(&mut self, objects: &mut Objects, image: Id, offset: u64) -> Result<Option<(Id, u64)>> {
+        let Some((moved, (_, block))) = self.moved_images.get_mut(&image).zip(self.own.get(&image)) else {
+            return Ok(None);
+        };
+        let window = match moved.window {
+            Some(window) => window,
+            None => *moved.window.insert(make_window(objects, block, self.buffers.alignment)?),
+        };
+        Ok(moved.rows.as_ref().map_or(Some(offset), |rows| rows.place(offset)).map(|offset| (window, offset)))
     }
 
     /// Makes it when it is first needed.
@@ -170,17 +208,24 @@ impl Memory {
         // SAFETY: both are those of one id.
         let rows = image.and_then(|image| unsafe { resource.rows(image) });
         let offset = binding.offset.saturating_sub(self.paddings.of(id));
+        let overlaps = self.plan.aliased.contains_key(&id);
         let mirror = self.mirror(state, binding.memory)?.block();
         if needs.can_share() && rows.is_none() && mirror.holds(&needs.requirements, offset) {
             // SAFETY: the resource was unbound, and the mirror holds it there.
             return unsafe { resource.attach(mirror, offset) };
         }
-        if state.buffers_in(binding.memory, span.clone()).any(|(other, _)| other != id) {
+        if overlaps {
             let name = state.label(id);
-            notes.add(format!("{name} shares memory with a buffer in a way that this device cannot repeat"));
+            notes.add(format!(
+                "{name} shares memory with another resource in a way that this device cannot repeat"
+            ));
         }
         let purpose = Purpose { host: mirror.is_mapped(), linear: true };
-        let block = self.heap.allocate(needs, purpose)?;
+        let block = self
+            .heap
+            .allocate(if kind == Kind::Image { needs.with_room_for(self.buffers) } else { needs }, purpose)?;
+        self.moved_images
+            .extend((kind == Kind::Image).then(|| (id, MovedImage { rows: rows.clone(), window: None })));
         self.own.insert(id, (binding.memory, block.clone()));
         let moved = Moved { id, span: offset..span.end, block: block.clone(), rows };
         self.mirror(state, binding.memory)?.move_out(moved);
@@ -199,4 +244,18 @@ impl Memory {
         self.own.insert(id, (binding.memory, block.clone()));
         Ok(block)
     }
+}
+
+/// A buffer over all of a block but its last `spare` bytes.
+fn make_window(objects: &mut Objects, block: &Block, spare: u64) -> Result<Id> {
+    let (id, usage) =
+        (objects.own_id(), vk::BufferUsageFlags::TRANSFER_SRC | vk::BufferUsageFlags::TRANSFER_DST);
+    let info =
+        VkBufferCreateInfo::default().with_size(block.size().saturating_sub(spare).max(1)).with_usage(usage);
+    objects.create(&vkCreateBuffer::default().with_create_info(info).with_buffer(Some(id)).into())?;
+    let window =
+        Resource::find(objects, Kind::Buffer, id).filter(|own| block.holds(&own.needs().requirements, 0));
+    // SAFETY: the buffer is new, and the block holds it.
+    unsafe { window.ok_or(vk::Result::ERROR_FORMAT_NOT_SUPPORTED)?.attach(block, 0) }?;
+    Ok(id)
 }

@@ -35,6 +35,17 @@ impl Needs {
         Needs { requirements, scheme: AllocationScheme::GpuAllocatorManaged }
     }
 
+    /// Enough for a buffer over the resource too, with an alignment's worth to spare, if that can be had.
+    pub fn with_room_for(self, buffer: vk::MemoryRequirements) -> Needs {
+        let vk::MemoryRequirements { size, alignment, memory_type_bits } = self.requirements;
+        let both = vk::MemoryRequirements {
+            size: size + buffer.alignment,
+            alignment: alignment.max(buffer.alignment),
+            memory_type_bits: memory_type_bits & buffer.memory_type_bits,
+        };
+        if self.can_share() && both.memory_type_bits != 0 { Needs::shared(both) } else { self }
+    }
+
     /// Whether the memory may hold other resources too.
     pub fn can_share(&self) -> bool {
         self.scheme == AllocationScheme::GpuAllocatorManaged

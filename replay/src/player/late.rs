@@ -1,0 +1,104 @@
+//! Records a batch only when it is about to run, so that replay's own commands can go among the program's.
+
+use super::additions::{Additions, Slot};
+use super::commands::Commands;
+use super::earlier_queries::EarlierQueries;
+use super::poison::{self, Pattern};
+use crate::error::Result;
+use crate::plan::Lateness;
+use vkrepro_api::{Call, Id};
+use vkrepro_tracking::contents::Definition;
+use vkrepro_tracking::execute::{FlatCommand, flat_commands};
+use vkrepro_tracking::state::{Batch, State};
+
+pub struct Late {
+    lateness: Lateness,
+    poison: Option<Pattern>,
+    pub earlier_queries: EarlierQueries,
+}
+
+impl Late {
+    pub fn new(lateness: Lateness, poison: Option<Pattern>) -> Late {
+        Late { lateness, poison, earlier_queries: EarlierQueries::default() }
+    }
+
+    #[inline]
+    pub fn adds_commands(&self) -> bool {
+        self.poison.is_some() || self.lateness.overlays || self.lateness.earlier_queries
+    }
+
+    /// Gives a buffer that has just been bound what the linear images under it hold.
+    pub fn bound(&self, commands: &mut Commands<'_, '_>, state: &State, id: Id) -> Result<()> {
+        if !self.lateness.overlays || !commands.memory.is_bound(id) {
+            return Ok(());
+        }
+        let mut copies = commands.overlays(state).catch_up(id)?;
+        copies.iter_mut().for_each(|copy| commands.memory.paddings().apply(copy));
+        if copies.is_empty() { Ok(()) } else { commands.own(commands.queues.main()).run(&mut copies) }
+    }
+
+    /// The batch becomes one command buffer. `definitions` are its own.
+    pub fn run(
+        &mut self,
+        commands: &mut Commands<'_, '_>,
+        state: &State,
+        batch: &Batch,
+        definitions: &[Definition],
+    ) -> Result<()> {
+        let (mut additions, source, mut pattern) =
+            (Additions::default(), commands.objects.own_id(), Vec::new());
+        if let Some(poison) = self.poison {
+            let bytes = poison::add(state, batch, definitions, (poison, source), &mut additions)?;
+            pattern = vec![poison.byte(); bytes as usize];
+        }
+        if self.lateness.overlays {
+            commands.overlays(state).add(batch, &mut additions)?;
+        }
+        let (mut calls, mut step) = (Vec::new(), 0);
+        for id in &batch.command_buffers {
+            commands.addresses.forget(*id);
+            for group in flat_commands(state, *id)?.chunk_by_mut(|_, next| next.in_pass) {
+                group.iter_mut().for_each(|command| command.call.set_subject(*id));
+                calls.extend(self.prepare_group(commands, state, group, step, &mut additions)?);
+                step += group.len();
+            }
+        }
+        let outcome = commands.own(commands.queues.get(batch.queue)).run_with(&mut calls, source, &pattern);
+        batch.command_buffers.iter().for_each(|id| commands.pushes.drop_sets(commands.objects, *id));
+        outcome
+    }
+
+    /// What stands for a command, or for a render pass instance, that starts at step `first` of its batch.
+    fn prepare_group(
+        &mut self,
+        commands: &mut Commands<'_, '_>,
+        state: &State,
+        group: &mut [FlatCommand],
+        first: usize,
+        additions: &mut Additions,
+    ) -> Result<Vec<Call>> {
+        let (mut own, mut reads, mut writes, steps) =
+            (Vec::new(), Vec::new(), Vec::new(), first..first + group.len());
+        for (command, step) in group.iter_mut().zip(first..) {
+            if command.call.id.is_draw() || command.call.id.is_dispatch() {
+                reads.append(&mut command.reads);
+                writes.append(&mut command.writes);
+            }
+            self.earlier_queries.follow(step, &command.call, additions);
+            own.extend(additions.take_for_command(step));
+            commands.prepare(state, command.index, &mut command.call, |_, call| {
+                own.push(call.clone());
+                Ok(())
+            })?;
+        }
+        if let Some(copies) = &*commands.aligned_copies {
+            own = copies.surround(state, own, &reads, &writes);
+        }
+        let [before, after] = [Slot::BeforeGroup, Slot::AfterGroup].map(|slot| {
+            let mut calls = additions.take_for_group(slot, steps.clone());
+            calls.iter_mut().for_each(|call| commands.memory.paddings().apply(call));
+            calls
+        });
+        Ok(before.into_iter().chain(own).chain(after).collect())
+    }
+}

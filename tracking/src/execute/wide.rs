@@ -1,0 +1,90 @@
+//! What shaders reach through addresses and large arrays of descriptors. It is too much to report
+//! for every draw, so it is reported once, and then again only where something else has written.
+
+use super::effect::{Listener, MayWrite};
+use super::region::{Region, Space};
+use super::sink::Sink;
+use crate::state::{Map, State};
+use rustc_hash::FxHashMap;
+use std::collections::hash_map::Entry;
+use vkrepro_api::Id;
+
+/// A region that is read, and how it may be written.
+pub type Reached = (Region, Option<MayWrite>);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Source {
+    Addresses,
+    /// A set and one of its bindings.
+    Array(Id, u32),
+}
+
+struct Reported {
+    all: Vec<Reached>,
+    /// Places in `all`, by the memory or image that they are in.
+    by_owner: Map<Vec<usize>>,
+    /// How many of the sink's changes came before it was last reported.
+    seen: usize,
+}
+
+/// By source, and by whether the shader may write through it.
+#[derive(Default)]
+pub struct Wide(FxHashMap<(Source, bool), Reported>);
+
+pub fn report(sink: &mut Sink<'_, impl Listener>, (region, write): Reached) {
+    sink.read(Some(region));
+    write.into_iter().for_each(|write| sink.may_write(region, write));
+}
+
+/// The memory that a region of an image lies in, since writing the image changes that too.
+fn memory_of(state: &State, region: &Region) -> Option<Region> {
+    let Space::Plane(id, _) = region.space else { return None };
+    let image = state.images.get(&id)?;
+    Region::linear(id, Space::Memory(image.binding?.memory), image.span()?)
+}
+
+impl Wide {
+    /// `find` lists what the source reaches; it is asked once.
+    pub fn reach(
+        &mut self,
+        sink: &mut Sink<'_, impl Listener>,
+        source: Source,
+        writes: bool,
+        find: impl FnOnce() -> Vec<Reached>,
+    ) {
+        let (reported, again) = match self.0.entry((source, writes)) {
+            Entry::Vacant(place) => {
+                let (all, mut by_owner) = (find(), Map::<Vec<usize>>::default());
+                all.iter()
+                    .enumerate()
+                    .for_each(|(at, (region, _))| by_owner.entry(region.space.owner()).or_default().push(at));
+                let again = (0..all.len()).collect();
+                (place.insert(Reported { all, by_owner, seen: 0 }), again)
+            }
+            Entry::Occupied(place) => {
+                let reported = place.into_mut();
+                let again = match writes && sink.listener.wants_every_wide_write() {
+                    true => (0..reported.all.len()).collect(),
+                    false => reported
+                        .changed(sink.state, &sink.changes.as_deref().unwrap_or_default()[reported.seen..]),
+                };
+                (reported, again)
+            }
+        };
+        again.into_iter().for_each(|at: usize| report(sink, reported.all[at]));
+        reported.seen = sink.changes.get_or_insert_default().len();
+    }
+}
+
+impl Reported {
+    fn changed(&self, state: &State, changes: &[Region]) -> Vec<usize> {
+        let mut places = Vec::new();
+        for change in changes.iter().flat_map(|change| [Some(*change), memory_of(state, change)]).flatten() {
+            let owned = self.by_owner.get(&change.space.owner()).into_iter().flatten();
+            places.extend(owned.filter(|at| self.all[**at].0.overlaps(change.space, &change.bounds())));
+        }
+        places.sort_unstable();
+        places.dedup();
+        places
+    }
+}
