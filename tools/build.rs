@@ -27,6 +27,26 @@ fn put(path: &Path, contents: &[u8]) -> std::io::Result<()> {
     if fs::read(path).is_ok_and(|old| old == contents) { Ok(()) } else { fs::write(path, contents) }
 }
 
+fn build(work: &Path, target: &str, release: bool, offline: bool) -> bool {
+    let mut cargo = Command::new(var("CARGO").unwrap_or("cargo".into()));
+    cargo
+        .arg("rustc")
+        .arg("--manifest-path")
+        .arg(work.join("Cargo.toml"))
+        .arg("--target-dir")
+        .arg(work.join("target"));
+    cargo
+        .args(["--target", target])
+        .args(release.then_some("--release"))
+        .args(offline.then_some("--offline"));
+    // The trace is finished at exit, so the library must stay after the loader is done with it.
+    cargo
+        .args(["--", "-Clink-arg=-Wl,-z,nodelete"])
+        .env_remove("RUSTC_WORKSPACE_WRAPPER")
+        .env_remove("CARGO_BUILD_BUILD_DIR");
+    cargo.status().is_ok_and(|status| status.success())
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     let (layer, out) =
         (PathBuf::from(var("DEP_VKREPRO_CAPTURE_LAYER_SOURCE")?), PathBuf::from(var("OUT_DIR")?));
@@ -67,26 +87,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         println!("cargo::rerun-if-changed={}", lock.display());
         fs::copy(lock, work.join("Cargo.lock"))?;
     }
-    let build = |offline: bool| {
-        let mut cargo = Command::new(var("CARGO").unwrap_or("cargo".into()));
-        cargo
-            .arg("rustc")
-            .arg("--manifest-path")
-            .arg(work.join("Cargo.toml"))
-            .arg("--target-dir")
-            .arg(work.join("target"));
-        cargo
-            .args(["--target", &target])
-            .args(release.then_some("--release"))
-            .args(offline.then_some("--offline"));
-        // The trace is finished at exit, so the library must stay after the loader is done with it.
-        cargo
-            .args(["--", "-Clink-arg=-Wl,-z,nodelete"])
-            .env_remove("RUSTC_WORKSPACE_WRAPPER")
-            .env_remove("CARGO_BUILD_BUILD_DIR");
-        cargo.status().is_ok_and(|status| status.success())
-    };
-    if !build(true) && !build(false) {
+    if ![true, false].into_iter().any(|offline| build(&work, &target, release, offline)) {
         return Err("the capture layer did not build".into());
     }
     let library = fs::read(
