@@ -334,13 +334,8 @@ pub fn write(
 ) -> Result<()> {
     let (device, grid, mut transitions) =
         (runner.device.clone(), SampleGrid::new(item), Transitions::default());
-    let aspects = item
-        .image
-        .format
-        .aspects(u32::MAX)
-        .fold(vk::ImageAspectFlags::empty(), |all, aspect| all | aspect.flags());
     let pass = clearing_pass(&device, item, transitions.add(item, vk::ImageLayout::GENERAL))?;
-    let view = view(&device, item, aspects)?;
+    let view = view(&device, item, item.image.format.aspect_mask())?;
     let views = [*view];
     let framebuffer = vk::FramebufferCreateInfo::default()
         .render_pass(*pass)

@@ -66,6 +66,11 @@ impl FormatDef {
         Aspect::ALL.into_iter().filter(|aspect| self.has(*aspect)).filter(selected)
     }
 
+    /// All of its aspects, as a mask.
+    pub fn aspect_mask(&self) -> vk::ImageAspectFlags {
+        self.aspects(u32::MAX).fold(vk::ImageAspectFlags::empty(), |all, aspect| all | aspect.flags())
+    }
+
     pub fn is_depth_stencil(&self) -> bool {
         self.has(Aspect::Depth) || self.has(Aspect::Stencil)
     }

@@ -6,12 +6,11 @@ use super::listing::Listing;
 use super::syntax::variable;
 use crate::store::Store;
 use anyhow::Result;
-use ash::vk;
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 use vkrepro_api::{Id, Kind};
 use vkrepro_format::container::Trace;
-use vkrepro_tracking::state::{Image, Map, State};
+use vkrepro_tracking::state::{Image, Map, State, UNDEFINED_LAYOUT};
 
 const TYPE: &str = "struct memory";
 
@@ -114,8 +113,7 @@ impl<'a> Memories<'a> {
         for at in image.subresources() {
             let rows: Vec<Vec<u8>> = image.host_rows(at).map(load).collect::<Result<_>>()?;
             let [_, in_a_slice, _] = image.grid(at.aspect, at.mip);
-            let subresource =
-                checks::subresource(state, id, image, at, vk::ImageLayout::UNDEFINED.as_raw() as u32);
+            let subresource = checks::subresource(state, id, image, at, UNDEFINED_LAYOUT);
             let mut arguments = vec![name.into(), subresource, out.syntax.bytes(&rows.concat(), true)?];
             arguments.extend(
                 [rows.first().map_or(0, Vec::len), in_a_slice as usize, rows.len()].map(Expr::number),

@@ -10,11 +10,10 @@ use std::collections::BTreeMap;
 use vkrepro_api::{Id, Kind, enums};
 use vkrepro_format::container::is_zero;
 use vkrepro_replay::portable;
-use vkrepro_tracking::state::{Image, State};
+use vkrepro_tracking::state::{Image, State, UNDEFINED_LAYOUT, layout_number};
 use vkrepro_tracking::{Part, Place, Subresource, Tracker};
 
-const UNDEFINED: u32 = vk::ImageLayout::UNDEFINED.as_raw() as u32;
-const GENERAL: u32 = vk::ImageLayout::GENERAL.as_raw() as u32;
+const GENERAL: u32 = layout_number(vk::ImageLayout::GENERAL);
 
 /// `tracker` has not applied the restore yet.
 pub fn restore(out: &mut Listing, tracker: &Tracker, id: Id, parts: Vec<(&Part, Vec<u8>)>) -> Result<()> {
@@ -27,7 +26,8 @@ pub fn restore(out: &mut Listing, tracker: &Tracker, id: Id, parts: Vec<(&Part, 
                     .entry((at.mip, at.layer))
                     .or_insert_with(|| tracker.contents.layout(state, id, at));
                 let old = *current;
-                *current = [layout, old].into_iter().find(|layout| *layout != UNDEFINED).unwrap_or(GENERAL);
+                *current =
+                    [layout, old].into_iter().find(|layout| *layout != UNDEFINED_LAYOUT).unwrap_or(GENERAL);
                 restore_image(out, state, (id, image, at), [old, *current], &bytes)?;
             }
             (.., Some(pool)) => {

@@ -137,16 +137,7 @@ impl Unit {
 
     /// A command that the trace does not have.
     pub fn added(call: Call) -> Unit {
-        Unit::single(FlatCommand {
-            index: 0,
-            call,
-            in_pass: false,
-            reads: vec![],
-            writes: vec![],
-            replaces: vec![],
-            discards: vec![],
-            transitions: vec![],
-        })
+        Unit::single(FlatCommand::new(0, call, false))
     }
 
     pub fn purpose(&self) -> Purpose {

@@ -2,7 +2,6 @@
 
 use super::acts::{Act, CommandList, Focus, Script};
 use super::barriers::Barriers;
-use super::layouts::UNDEFINED;
 use super::needed::narrow;
 use crate::rewriter::{Rewriter, blank};
 use crate::trace_file::TraceFile;
@@ -13,7 +12,7 @@ use rustc_hash::FxHashSet;
 use vkrepro_api::Id;
 use vkrepro_api::view::*;
 use vkrepro_format::container::Trace;
-use vkrepro_tracking::state::Map;
+use vkrepro_tracking::state::{Map, UNDEFINED_LAYOUT};
 use vkrepro_tracking::{Ending, Entry, Fact, HostWrite, Place};
 
 struct Emitter<'a> {
@@ -82,7 +81,9 @@ impl Emitter<'_> {
                         *layout = tracker.contents.layout(&tracker.state, snapshot.resource, *plane);
                     }
                 }
-                snapshot.parts.retain(|part| !matches!(part.place, Place::Plane { layout: UNDEFINED, .. }));
+                snapshot
+                    .parts
+                    .retain(|part| !matches!(part.place, Place::Plane { layout: UNDEFINED_LAYOUT, .. }));
                 true
             }
             Entry::Restore(snapshot) => {

@@ -4,10 +4,8 @@ use ash::vk::ImageLayout;
 use rustc_hash::FxHashMap;
 use vkrepro_api::Id;
 use vkrepro_tracking::execute::FlatCommand;
+use vkrepro_tracking::state::layout_number;
 use vkrepro_tracking::{Subresource, Tracker};
-
-/// The undefined layout, as entries and the tracker hold it.
-pub const UNDEFINED: u32 = ImageLayout::UNDEFINED.as_raw() as u32;
 
 pub struct Layouts<'a> {
     before: &'a Tracker,
@@ -25,7 +23,7 @@ impl<'a> Layouts<'a> {
     }
 
     pub fn set(&mut self, image: Id, at: Subresource, layout: ImageLayout) {
-        self.moved.insert((image, at), layout.as_raw() as u32);
+        self.moved.insert((image, at), layout_number(layout));
     }
 
     pub fn follow(&mut self, command: &FlatCommand) {

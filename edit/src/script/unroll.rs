@@ -1,7 +1,7 @@
 //! Reads a trace as a script.
 
 use super::acts::{Act, CommandList, Script, Unit};
-use super::layouts::{Layouts, UNDEFINED};
+use super::layouts::Layouts;
 use super::purpose::{Purpose, purpose};
 use anyhow::Result;
 use ash::vk;
@@ -9,7 +9,7 @@ use vkrepro_api::view::Args;
 use vkrepro_api::{Call, Class, Id, Kind, Replay, Role};
 use vkrepro_format::container::Trace;
 use vkrepro_tracking::execute::{FlatCommand, Space, flat_commands};
-use vkrepro_tracking::state::{Batch, State};
+use vkrepro_tracking::state::{Batch, State, UNDEFINED_LAYOUT};
 use vkrepro_tracking::{Entry, Fact, Tracker, UNFINISHED};
 use vkrepro_verify::findings::Difference;
 
@@ -55,7 +55,8 @@ fn continues_pass(command: &FlatCommand) -> Result<bool> {
 
 /// Adds the layouts of the subresources that `command` is the first of its unit to touch.
 fn note_layouts(unit: &mut Unit, command: &FlatCommand, layouts: &Layouts<'_>) {
-    let moved = command.transitions.iter().map(|(image, at, [old, _])| (*image, *at, *old != UNDEFINED));
+    let moved =
+        command.transitions.iter().map(|(image, at, [old, _])| (*image, *at, *old != UNDEFINED_LAYOUT));
     let regions = command.reads.iter().chain(&command.writes).chain(&command.discards);
     let touched = regions.filter_map(|region| {
         if let Space::Plane(image, at) = region.space { Some((image, at, true)) } else { None }

@@ -2,13 +2,12 @@
 
 use crate::output::{file_stem, write_file};
 use crate::show::picture;
-use ash::vk;
 use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
 use vkrepro_api::Id;
 use vkrepro_format::container::{Record, Trace};
 use vkrepro_replay::{Backend, Error, Result};
-use vkrepro_tracking::state::{Image, Map};
+use vkrepro_tracking::state::{Image, Map, UNDEFINED_LAYOUT};
 use vkrepro_tracking::{Data, Entry, Origin, Part, Place, Quality, Snapshot, Subresource, Tracker};
 
 pub struct Dumper {
@@ -20,7 +19,7 @@ pub struct Dumper {
 
 /// Whether a subresource is in any layout but the undefined one, and so can be read.
 pub fn has_layout(tracker: &Tracker, image: Id, at: Subresource) -> bool {
-    tracker.contents.layout(&tracker.state, image, at) != vk::ImageLayout::UNDEFINED.as_raw() as u32
+    tracker.contents.layout(&tracker.state, image, at) != UNDEFINED_LAYOUT
 }
 
 /// Reads the given subresources of an image, or all of a buffer, whether or not they are defined.

@@ -42,7 +42,7 @@ impl ImageSpec {
     }
 
     pub fn aspects(&self) -> vk::ImageAspectFlags {
-        self.format.aspects(u32::MAX).fold(vk::ImageAspectFlags::empty(), |all, aspect| all | aspect.flags())
+        self.format.aspect_mask()
     }
 
     pub fn whole(&self) -> VkImageSubresourceRange {

@@ -25,6 +25,14 @@ pub struct FlatCommand {
     pub transitions: Vec<(Id, Subresource, [u32; 2])>,
 }
 
+impl FlatCommand {
+    /// With nothing listed that it touches.
+    pub fn new(index: u64, call: Call, in_pass: bool) -> FlatCommand {
+        let (reads, writes, replaces, discards, transitions) = Default::default();
+        FlatCommand { index, call, in_pass, reads, writes, replaces, discards, transitions }
+    }
+}
+
 impl Listener for Vec<FlatCommand> {
     fn step(&mut self, step: &Step<'_>) {
         if step.call.id.role() == Role::Execute {
@@ -37,16 +45,7 @@ impl Listener for Vec<FlatCommand> {
                 | vk::RenderingFlags::CONTENTS_INLINE_EXT;
             call.each_mut(|info: &mut VkRenderingInfo| info.set_flags(info.flags() & !secondaries));
         }
-        self.push(FlatCommand {
-            index: step.index,
-            call,
-            in_pass: step.pass.is_some(),
-            reads: vec![],
-            writes: vec![],
-            replaces: vec![],
-            discards: vec![],
-            transitions: vec![],
-        });
+        self.push(FlatCommand::new(step.index, call, step.pass.is_some()));
     }
 
     fn effect(&mut self, effect: Effect<'_>) {

@@ -61,8 +61,7 @@ fn outside_image(state: &State, id: Id, clear: &ClearCommand, color: bool) -> Op
     } else {
         format.is_depth_stencil()
     };
-    let aspects =
-        format.aspects(u32::MAX).fold(vk::ImageAspectFlags::empty(), |all, aspect| all | aspect.flags());
+    let aspects = format.aspect_mask();
     if !suits || !ranges.clone().all(|range| aspects.contains(range.aspect_mask())) {
         return Some("its image's format lacks what it clears");
     }
