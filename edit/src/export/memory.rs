@@ -6,14 +6,13 @@ use super::listing::Listing;
 use super::syntax::variable;
 use crate::store::Store;
 use anyhow::Result;
-use ash::vk;
 use rangemap::RangeSet;
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 use vkrepro_api::view::{BindBuffer, BindImage};
 use vkrepro_api::{Id, Kind, Role};
 use vkrepro_format::container::Trace;
-use vkrepro_tracking::state::{Image, Map, State};
+use vkrepro_tracking::state::{Image, Map, State, UNDEFINED_LAYOUT};
 use vkrepro_tracking::{HostWrite, Tracker};
 
 const TYPE: &str = "struct memory";
@@ -159,8 +158,7 @@ impl<'a> Memories<'a> {
         for at in image.subresources() {
             let rows: Vec<Vec<u8>> = image.host_rows(at).map(load).collect::<Result<_>>()?;
             let [_, in_a_slice, _] = image.grid(at.aspect, at.mip);
-            let subresource =
-                checks::subresource(state, id, image, at, vk::ImageLayout::UNDEFINED.as_raw() as u32);
+            let subresource = checks::subresource(state, id, image, at, UNDEFINED_LAYOUT);
             let mut arguments = vec![
                 format!("{name}.bytes + {offset}").into(),
                 subresource,
@@ -178,8 +176,7 @@ impl<'a> Memories<'a> {
 /// A buffer over a linear image relies on where its rows are.
 fn require_rows(out: &mut Listing, state: &State, id: Id, image: &Image) {
     for (at, layout) in image.host_layouts().iter().filter(|(at, _)| image.has_subresource(*at)) {
-        let subresource =
-            checks::subresource(state, id, image, *at, vk::ImageLayout::UNDEFINED.as_raw() as u32);
+        let subresource = checks::subresource(state, id, image, *at, UNDEFINED_LAYOUT);
         out.call(
             "require_rows",
             vec![subresource, Expr::number(layout.offset), Expr::number(layout.row_pitch)],
