@@ -8,6 +8,8 @@ use std::sync::Mutex;
 use vkrepro_tests::{Driver, Ran, Scratch, built};
 
 const QUICK_SEEDS: RangeInclusive<u32> = 1..=32;
+/// Rare shapes: partial writes among what aliases left behind, and garbage copied into a linear image.
+const RARE_SEEDS: [u32; 7] = [789, 862, 1387, 1458, 1659, 1713, 1812];
 const VALIDATED_SEEDS: RangeInclusive<u32> = 1..=16;
 const FAILURES_SHOWN_IN_FULL: usize = 5;
 
@@ -54,11 +56,11 @@ fn setting(name: &str) -> Option<String> {
     std::env::var(name).ok().filter(|value| !value.is_empty())
 }
 
-fn chosen_seeds() -> RangeInclusive<u32> {
-    let Some(text) = setting("VKREPRO_SEEDS") else { return QUICK_SEEDS };
+fn chosen_seeds() -> Vec<u32> {
+    let Some(text) = setting("VKREPRO_SEEDS") else { return QUICK_SEEDS.chain(RARE_SEEDS).collect() };
     let (first, last) = text.split_once('-').unwrap_or((&text, &text));
     match (first.parse(), last.parse()) {
-        (Ok(first), Ok(last)) if 0 < first && first <= last => first..=last,
+        (Ok(first), Ok(last)) if 0 < first && first <= last => (first..=last).collect(),
         _ => panic!("VKREPRO_SEEDS={text} is not like 7 or 1-2000"),
     }
 }
@@ -218,7 +220,7 @@ fn summary(gpu: Gpu, tally: &Tally) -> String {
 
 #[test]
 fn replay_differs_whenever_the_readback_does() {
-    let seeds = Mutex::new(chosen_seeds());
+    let seeds = Mutex::new(chosen_seeds().into_iter());
     let tallies: Vec<_> = chosen_gpus().into_iter().map(|gpu| (gpu, Mutex::default())).collect();
     let next_seed = || seeds.lock().unwrap().next();
     std::thread::scope(|scope| {

@@ -6,23 +6,13 @@ use crate::memory::ByMemory;
 use crate::record::Recorder;
 use crate::settings::Extent;
 use vkrepro_api::Id;
-use vkrepro_tracking::contents::Footprint;
-use vkrepro_tracking::state::{Batch, State, UNDEFINED_LAYOUT};
+use vkrepro_tracking::contents::{Footprint, strangers};
+use vkrepro_tracking::state::{Batch, UNDEFINED_LAYOUT};
 use vkrepro_tracking::{Data, Entry, Fact, Origin, Part, Place, Quality, Snapshot, Subresource};
 
 /// A restore must also repeat what a program finds in memory that it never set, so nothing is scrubbed.
 fn store(recorder: &mut Recorder, part: &mut Part, bytes: &[u8]) {
     part.data = recorder.store(bytes);
-}
-
-/// Whether another resource lies in some of an optimally tiled image's memory.
-fn is_shared(state: &State, id: Id) -> bool {
-    let place =
-        state.images.get(&id).filter(|image| !image.linear).and_then(|image| image.binding.zip(image.span()));
-    place.is_some_and(|(binding, span)| {
-        state.images_in(binding.memory, span.clone()).count() + state.buffers_in(binding.memory, span).count()
-            > 1
-    })
 }
 
 impl Gpu {
@@ -82,8 +72,19 @@ impl Gpu {
         let (state, id) = (&recorder.tracker.state, snapshot.resource);
         let defined = snapshot.parts.iter().any(Part::is_compared);
         let is_cpu = self.devices.get(&state.device_of(id)).is_some_and(|work| work.device.is_cpu);
-        // On a real GPU, moving such an image out of the undefined layout writes to its memory.
-        if (defined || is_cpu || !is_shared(state, id)) && self.acquired.has(state, id) {
+        // On a real GPU, moving an image out of the undefined layout writes to the memory that it shares.
+        let is_shared = || {
+            state.images.get(&id).is_some_and(|image| !image.linear) && strangers(state, id).next().is_some()
+        };
+        let is_harmless = |part: &Part| match part.place {
+            Place::Plane { plane, .. } => {
+                part.spans.is_empty() || recorder.tracker.contents.was_readable(id, plane)
+            }
+            Place::Bytes { .. } => true,
+        };
+        if (defined || is_cpu || snapshot.parts.iter().all(is_harmless) || !is_shared())
+            && self.acquired.has(state, id)
+        {
             let before = |recorder: &Recorder, at| {
                 footprint
                     .layouts_before

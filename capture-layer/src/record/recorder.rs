@@ -78,8 +78,10 @@ impl Recorder {
         handles: &'static HandleTable,
         name: String,
     ) -> Recorder {
+        let mut tracker = Tracker::default();
+        tracker.contents.restore_leftovers();
         Recorder {
-            tracker: Tracker::default(),
+            tracker,
             handles,
             threads: 0,
             serves_mirrors: false,

@@ -330,7 +330,9 @@ impl<'a> Dispatcher<'a> {
                 self.late.earlier_queries.restore(snapshot.resource, pool, part, bytes);
             }
         }
-        self.contents(tracker, snapshot).restore(parts, Some(upload))
+        self.contents(tracker, snapshot).restore(parts, Some(upload))?;
+        let (mut commands, late) = self.commands();
+        late.restored(&mut commands, &tracker.state, snapshot)
     }
 
     pub fn keeps_discarded(&mut self) -> Result<bool> {

@@ -7,6 +7,7 @@ use super::poison::{self, Pattern};
 use crate::error::Result;
 use crate::plan::Lateness;
 use vkrepro_api::{Call, Id};
+use vkrepro_tracking::Snapshot;
 use vkrepro_tracking::contents::Definition;
 use vkrepro_tracking::execute::{FlatCommand, flat_commands};
 use vkrepro_tracking::state::{Batch, State};
@@ -15,6 +16,11 @@ pub struct Late {
     lateness: Lateness,
     poison: Option<Pattern>,
     pub earlier_queries: EarlierQueries,
+}
+
+fn run_copies(commands: &mut Commands<'_, '_>, mut copies: Vec<Call>) -> Result<()> {
+    copies.iter_mut().for_each(|copy| commands.memory.paddings().apply(copy));
+    if copies.is_empty() { Ok(()) } else { commands.own(commands.queues.main()).run(&mut copies) }
 }
 
 impl Late {
@@ -32,9 +38,17 @@ impl Late {
         if !self.lateness.overlays || !commands.memory.is_bound(id) {
             return Ok(());
         }
-        let mut copies = commands.overlays(state).catch_up(id)?;
-        copies.iter_mut().for_each(|copy| commands.memory.paddings().apply(copy));
-        if copies.is_empty() { Ok(()) } else { commands.own(commands.queues.main()).run(&mut copies) }
+        let copies = commands.overlays(state).catch_up(id)?;
+        run_copies(commands, copies)
+    }
+
+    /// Gives the linear images under a buffer what has just been restored in it.
+    pub fn restored(&self, commands: &mut Commands<'_, '_>, state: &State, restore: &Snapshot) -> Result<()> {
+        if !self.lateness.overlays || !commands.memory.is_bound(restore.resource) {
+            return Ok(());
+        }
+        let copies = commands.overlays(state).hand_down(restore)?;
+        run_copies(commands, copies)
     }
 
     /// The batch becomes one command buffer. `definitions` are its own.

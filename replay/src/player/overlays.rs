@@ -8,6 +8,7 @@ use crate::error::Result;
 use std::collections::BTreeMap;
 use vkrepro_api::view::{VkBufferCopy, vkCmdCopyBuffer};
 use vkrepro_api::{Call, Id, Role};
+use vkrepro_tracking::Snapshot;
 use vkrepro_tracking::execute::{Effect, Executor, Listener, Region, Space, Step, linear_pairs};
 use vkrepro_tracking::state::{Batch, State};
 
@@ -56,6 +57,14 @@ impl Overlays<'_> {
         self.copies(
             linear_pairs(self.state, &whole).into_iter().map(|(buffer, image)| (image, buffer)).collect(),
         )
+    }
+
+    /// The copies that give the images under a buffer what a restore has put in it.
+    pub fn hand_down(mut self, restore: &Snapshot) -> Result<Vec<Call>> {
+        let parts = restore.parts.iter().filter(|part| part.data.len > 0);
+        let regions =
+            parts.filter_map(|part| Region::buffer(self.state, restore.resource, part.offset(), part.size()));
+        self.copies(regions.flat_map(|region| linear_pairs(self.state, &region)).collect())
     }
 
     fn copies(&mut self, pairs: Vec<(Region, Region)>) -> Result<Vec<Call>> {

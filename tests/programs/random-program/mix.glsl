@@ -17,9 +17,9 @@ ivec2 texel(uvec2 origin, uint n) {
     return ivec2(origin + uvec2(n % size.x, n / size.x));
 }
 
-// The inverse, for a fragment.
+// The inverse, for a fragment. A helper invocation outside the region loads too, so it is kept inside.
 uint word_at(vec2 position) {
-    uvec2 within = uvec2(position) - to_origin;
+    uvec2 within = min(uvec2(position) - to_origin, size - 1);
     return within.y * size.x + within.x;
 }
 

@@ -1,8 +1,9 @@
 //! Applies the effects of commands to what is known about contents.
 
 use super::doubt::{Doubt, Garbage};
-use super::footprint::Footprint;
+use super::footprint::{Footprint, host_span};
 use super::known::{Contents, is_exact};
+use super::leftovers::Leftovers;
 use super::needs::Needs;
 use super::overlaps::Overlaps;
 use super::qualities::Qualities;
@@ -69,6 +70,9 @@ impl Listener for EffectApplier<'_> {
             self.qualities(region).give_up_timestamps(region.bounds());
         }
         self.needs.read(&region);
+        if let (Space::Plane(id, at), false) = (region.space, matches!(write.aim, Aim::Nowhere)) {
+            self.needs.restore_leftovers(id, at);
+        }
         self.needs.contents.note_definition(self.needs.state, region, self.position);
         let new = write.quality;
         let is_contested = write.is_wide() && self.needs.contents.may_be_overwritten(region.resource);
@@ -114,6 +118,7 @@ impl<'a> EffectApplier<'a> {
     /// `queue` stands in until a batch names its own.
     pub fn new(state: &'a State, contents: &'a mut Contents, queue: Id) -> Self {
         contents.definitions.iter_mut().for_each(Vec::clear);
+        contents.leftovers.iter_mut().for_each(|leftovers| *leftovers = Leftovers::default());
         EffectApplier {
             needs: Needs::new(state, contents, queue),
             overlaps: Overlaps::default(),
@@ -185,6 +190,7 @@ impl<'a> EffectApplier<'a> {
         if matches!(ownership, Ownership::Acquire | Ownership::Import) {
             self.needs.contents.queues.remove(&image);
         }
+        self.needs.note_first_touch(image, at, old == UNDEFINED_LAYOUT);
         self.needs.touch_subresource(image, at);
         if let Some(whole) =
             self.needs.state.images.get(&image).and_then(|found| Region::subresource(found, image, at))
@@ -355,7 +361,9 @@ impl<'a> EffectApplier<'a> {
                         .remove(region.bounds()),
                 }
                 // Even a driver that keeps discarded contents keeps what the other resource put there.
-                let shares = self.needs.contents.sharers.contains(&region.resource);
+                let (state, contents) = (self.needs.state, &mut *self.needs.contents);
+                let shares = contents.sharers.contains(&region.resource)
+                    && !matches!(region.space, Space::Plane(id, at) if contents.subresource(state, id, at).restored_since_shared);
                 let garbage = if shares { Garbage::Aliased } else { Garbage::Discarded };
                 self.qualities(region).discard(region, garbage);
             }
@@ -376,7 +384,21 @@ impl<'a> EffectApplier<'a> {
     fn copy(&mut self, from: Region, to: Region) {
         self.needs.read(&from);
         self.overwrite(&to);
-        copies::copy(self.needs.state, self.needs.contents, from, to);
+        let state = self.needs.state;
+        copies::copy(state, self.needs.contents, from, to);
+        // The host shares these bytes, so they must not pass for ones that nothing has touched.
+        let in_linear_image = match to.space {
+            Space::Plane(id, _) => {
+                state.images.get(&id).is_some_and(|image| host_span(state, image).is_some())
+            }
+            Space::Memory(id) => {
+                state.has_defined_aliases() && state.linear_images_in(id, to.bounds()).next().is_some()
+            }
+            Space::Queries(_) => false,
+        };
+        if in_linear_image {
+            to.runs().for_each(|run| self.qualities(to).lose_undefined(run));
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! What is known about each resource, and the entries that change it.
 
-use super::doubt::{Definition, Doubt};
+use super::doubt::{Definition, Doubt, Garbage};
+use super::leftovers::Leftovers;
 use super::qualities::Qualities;
 use crate::execute::Space;
 use crate::state::{Image, Map, State, UNDEFINED_LAYOUT, layout_number};
@@ -27,6 +28,10 @@ pub(super) struct SubresourceContents {
     pub(super) released: bool,
     pub(super) known: bool,
     pub(super) layout_known: bool,
+    /// Another resource has written its memory, and the trace has not been given what that left.
+    pub(super) has_leftovers: bool,
+    /// It has been restored since another resource last wrote its memory, or may have.
+    pub(super) restored_since_shared: bool,
 }
 
 /// What has been written to a resource since its last checkpoint.
@@ -58,6 +63,8 @@ pub struct Contents {
     pub(super) displaced: FxHashSet<Id>,
     /// Those of the latest call, once someone has asked for them.
     pub(super) definitions: Option<Vec<Definition>>,
+    /// There once someone has asked for restores of them.
+    pub(super) leftovers: Option<Leftovers>,
     /// By buffer, what has been overwritten that the trace did not determine, once someone has asked for it.
     pub(super) first_writes: Option<BTreeMap<Id, RangeSet<u64>>>,
 }
@@ -78,6 +85,31 @@ impl SubresourceContents {
             contents.qualities.set(0..image.subresource_bytes(plane.aspect, plane.mip), Quality::EXACT);
         }
         contents
+    }
+
+    /// The host has written these ranges of a linear image's memory. Nobody sees it write a value that was
+    /// there, so the other texels are defined too, unless the GPU has put garbage there.
+    fn host_wrote(&mut self, image: &Image, at: Subresource, ranges: &[Range<u64>]) {
+        let whole = 0..image.subresource_bytes(at.aspect, at.mip);
+        let mut defined: RangeSet<u64> = self.qualities.spans.gaps(&whole).collect();
+        let mut copied: RangeSet<u64> = (self.qualities.doubts(whole))
+            .filter(|(_, doubt)| doubt.garbage == Some(Garbage::Leftover))
+            .map(|(span, _)| span)
+            .collect();
+        let base = image.binding.map_or(0, |binding| binding.offset);
+        for (row, nth) in image.host_rows(at).zip(0..) {
+            let (packed, row) = (nth * (row.end - row.start), base + row.start..base + row.end);
+            let later = ranges[ranges.partition_point(|range| range.end <= row.start)..].iter();
+            for range in later.take_while(|range| range.start < row.end) {
+                let [from, to] = [range.start.max(row.start), range.end.min(row.end)];
+                copied.remove(packed + (from - row.start)..packed + (to - row.start));
+            }
+            if copied.is_empty() {
+                break;
+            }
+        }
+        copied.into_iter().for_each(|span| defined.remove(span));
+        defined.into_iter().for_each(|span| self.qualities.replace(span, Quality::EXACT, Doubt::default()));
     }
 }
 
@@ -174,6 +206,16 @@ impl Contents {
         self.first_writes.replace(BTreeMap::new()).unwrap_or_default()
     }
 
+    /// From now on, work also asks for what other resources have left in the images that it may write.
+    pub fn restore_leftovers(&mut self) {
+        self.leftovers.get_or_insert_default();
+    }
+
+    /// Whether a subresource can be read before the latest work, with no harm to what shares its memory.
+    pub fn was_readable(&self, image: Id, at: Subresource) -> bool {
+        self.leftovers.as_ref().is_some_and(|all| all.readable.contains(&(image, at)))
+    }
+
     /// Whether any byte of a memory is other than exact.
     pub fn has_inexact(&self, memory: Id) -> bool {
         self.memories.get(&memory).is_some_and(|memory| !memory.qualities.spans.is_empty())
@@ -192,13 +234,8 @@ impl Contents {
         let ranges: Vec<_> = write.ranges().filter(|range| !range.is_empty()).collect();
         let (Some(first), Some(last)) = (ranges.first(), ranges.last()) else { return };
         for (id, image) in state.linear_images_in(write.memory, first.start..last.end) {
-            for plane in image.subresources() {
-                let qualities = &mut self.subresource(state, id, plane).qualities;
-                let undefined: Vec<_> =
-                    qualities.spans.gaps(&(0..image.subresource_bytes(plane.aspect, plane.mip))).collect();
-                undefined
-                    .into_iter()
-                    .for_each(|range| qualities.replace(range, Quality::EXACT, Doubt::default()));
+            for at in image.subresources() {
+                self.subresource(state, id, at).host_wrote(image, at, &ranges);
             }
         }
         if state.memories.contains_key(&write.memory) {
@@ -278,6 +315,7 @@ impl Contents {
             if let (Space::Plane(id, plane), Place::Plane { layout, .. }) = (space, part.place) {
                 let contents = self.subresource(state, id, plane);
                 contents.known |= part.data.len > 0;
+                contents.restored_since_shared |= part.data.len > 0;
                 contents.layout = if layout == UNDEFINED_LAYOUT { contents.layout } else { layout };
             }
             if let (Space::Memory(id), 1..) = (space, part.size()) {

@@ -3,9 +3,10 @@
 use super::checkpoint;
 use super::footprint::{Footprint, host_span};
 use super::known::Contents;
+use super::leftovers::{self, strangers};
 use crate::execute::{Region, Space};
-use crate::state::{Map, State};
-use crate::{Data, Origin, Part, Place, Snapshot, Subresource};
+use crate::state::{Image, Map, State, UNDEFINED_LAYOUT};
+use crate::{Data, Origin, Part, Place, Quality, Snapshot, Subresource};
 use std::ops::Range;
 use vkrepro_api::Id;
 
@@ -58,6 +59,7 @@ impl<'a> Needs<'a> {
     }
 
     pub fn touch_subresource(&mut self, id: Id, plane: Subresource) {
+        self.note_first_touch(id, plane, false);
         self.touch(id);
         let contents = self.contents.subresource(self.state, id, plane);
         self.footprint.layouts_before.entry((id, plane)).or_insert(contents.layout);
@@ -117,21 +119,78 @@ impl<'a> Needs<'a> {
         }
     }
 
+    /// Whether the trace has given a linear image's rows to a buffer over them.
+    fn is_covered(&mut self, image: &Image, at: Subresource) -> bool {
+        let Some(binding) = image.binding.filter(|_| !image.host_layouts().is_empty()) else { return false };
+        let unknown = &self.contents.memory(self.state, binding.memory).unknown;
+        !image
+            .host_rows(at)
+            .any(|row| unknown.overlaps(&(binding.offset + row.start..binding.offset + row.end)))
+    }
+
     pub fn read_subresource(&mut self, id: Id, plane: Subresource) {
         self.touch_subresource(id, plane);
         let Some(image) = self.state.images.get(&id) else { return };
         if let Some((memory, span)) = host_span(self.state, image) {
             return self.footprint.reads.entry(memory).or_default().insert(span);
         }
-        let contents = self.contents.subresource(self.state, id, plane);
-        if !std::mem::replace(&mut contents.known, true) {
-            let whole = 0..image.subresource_bytes(plane.aspect, plane.mip);
-            contents.qualities.lose_undefined(whole.clone());
+        if !std::mem::replace(&mut self.contents.subresource(self.state, id, plane).known, true) {
+            let (whole, is_covered) =
+                (0..image.subresource_bytes(plane.aspect, plane.mip), self.is_covered(image, plane));
+            let contents = self.contents.subresource(self.state, id, plane);
+            if !is_covered {
+                contents.qualities.lose_undefined(whole.clone());
+            }
             let spans = contents.qualities.for_part(whole);
             let place = Place::Plane { plane, layout: self.footprint.layouts_before[&(id, plane)] };
             let parts = self.restore(id);
             parts.retain(|part| part.place != place);
             parts.push(Part { place, spans, data: Data::default() });
+        }
+    }
+
+    /// Comes before each touch. `discards` says that it is a transition from the undefined layout.
+    #[inline]
+    pub(super) fn note_first_touch(&mut self, id: Id, at: Subresource, discards: bool) {
+        if self.contents.leftovers.is_none() || self.footprint.layouts_before.contains_key(&(id, at)) {
+            return;
+        }
+        let (state, is_dirty) = (self.state, self.contents.dirty.contains_key(&id));
+        let in_use =
+            !self.contents.displaced.contains(&id) && self.contents.layout(state, id, at) != UNDEFINED_LAYOUT;
+        let is_first = || !strangers(state, id).any(|other| self.footprint.resources.contains(&other));
+        let Some(image) = state.images.get(&id).filter(|_| in_use || discards && is_first()) else { return };
+        let (bytes, own) =
+            (image.subresource_bytes(at.aspect, at.mip), self.contents.subresource(state, id, at));
+        let possible = (own.has_leftovers && bytes <= leftovers::MOST_BYTES).then(|| Part {
+            place: Place::Plane { plane: at, layout: if in_use { own.layout } else { UNDEFINED_LAYOUT } },
+            spans: if in_use { own.qualities.for_part(0..bytes) } else { vec![(bytes, Quality::UNDEFINED)] },
+            data: Data::default(),
+        });
+        // A restore would put the right values over results that are still to be checked.
+        let possible = possible.filter(|part| !is_dirty || !part.is_compared());
+        if let Some(leftovers) = &mut self.contents.leftovers {
+            leftovers.readable.insert((id, at));
+            leftovers.possible.extend(possible.map(|part| ((id, at), part)));
+        }
+    }
+
+    /// Comes when a command may write a subresource that has been read.
+    #[inline]
+    pub(super) fn restore_leftovers(&mut self, id: Id, at: Subresource) {
+        let leftovers = self.contents.leftovers.as_mut().filter(|all| !all.possible.is_empty());
+        let Some(part) = leftovers.and_then(|all| all.possible.remove(&(id, at))) else { return };
+        let own = self.contents.subresource(self.state, id, at);
+        if own.qualities.garbage(0..part.size()).is_empty() {
+            return;
+        }
+        own.has_leftovers = false;
+        let is_own = |place| matches!(place, Place::Plane { plane, .. } if plane == at);
+        if !self.restore(id).iter().any(|known| is_own(known.place) && !known.spans.is_empty()) {
+            if let Place::Plane { layout, .. } = part.place {
+                self.footprint.layouts_before.insert((id, at), layout);
+            }
+            self.restore(id).push(part);
         }
     }
 }

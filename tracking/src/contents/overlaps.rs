@@ -34,6 +34,8 @@ impl Overlaps {
             needs.contents.overlaps_begun += 1;
             needs.contents.overlapped.entry(id).or_insert(needs.contents.overlaps_begun);
             needs.contents.sharers.insert(id);
+            let all = needs.contents.images.get_mut(&id).into_iter().flatten();
+            all.for_each(|(_, contents)| contents.restored_since_shared = false);
         }
     }
 
@@ -92,12 +94,14 @@ impl Overlaps {
         self.sole_users.remove(&id);
         needs.contents.sharers.insert(id);
         needs.contents.displaced.insert(id);
+        needs.contents.leftovers.iter_mut().for_each(|leftovers| leftovers.give_up(id));
         let (Some(image), Some(all)) = (needs.state.images.get(&id), needs.contents.images.get_mut(&id))
         else {
             return;
         };
         for (at, contents) in all {
             let bytes = image.subresource_bytes(at.aspect, at.mip);
+            (contents.has_leftovers, contents.restored_since_shared) = (true, false);
             contents.qualities.replace(0..bytes, Quality::UNDEFINED, Doubt::of(Garbage::Aliased));
         }
     }

@@ -5,7 +5,7 @@ use crate::program::{DEVICE_LOCAL, Program, fill};
 use ash::vk::ImageLayout;
 use vkrepro_api::Id;
 use vkrepro_tracking::contents::{EffectApplier, Garbage};
-use vkrepro_tracking::execute::{Aim, Listener, MayWrite, Region};
+use vkrepro_tracking::execute::{Aim, Effect, Listener, MayWrite, Ownership, Region, Written};
 use vkrepro_tracking::{Grade, Part, Quality};
 
 const BYTES: u64 = 64;
@@ -88,4 +88,26 @@ fn an_aim_needs_a_plain_descriptor_and_travels_with_a_copy_until_it_is_written_o
         program.run([fill(buffer, 0, 4)]);
         assert_eq!(aims(&program, buffer), 0);
     }
+}
+
+#[test]
+fn what_a_buffer_left_in_an_image_is_restored_only_while_that_harms_nothing() {
+    let restored = |buffer_comes_first: bool| {
+        let mut program = Program::new();
+        program.tracker.contents.restore_leftovers();
+        let (image, buffer) = taking_turns(&mut program);
+        program.run([fill(buffer, 0, BYTES)]);
+        let (state, contents) = (&program.tracker.state, &mut program.tracker.contents);
+        let plane = state.images[&image].subresources().next().unwrap();
+        let whole = Region::subresource(&state.images[&image], image, plane).unwrap();
+        let mut applier = EffectApplier::new(state, contents, program.queue);
+        if buffer_comes_first {
+            applier.effect(Effect::Read(Region::buffer(state, buffer, 0, BYTES).unwrap()));
+        }
+        let new = ImageLayout::GENERAL.as_raw() as u32;
+        applier.effect(Effect::Layout { image, plane, old: 0, new, ownership: Ownership::Kept });
+        applier.effect(Effect::Write(whole, Written::Shaded(Quality { grade: Grade::Computed, grid: None })));
+        applier.finish().restores.contains_key(&image)
+    };
+    assert_eq!([false, true].map(restored), [true, false]);
 }
