@@ -4,7 +4,7 @@ TARGET := $(or $(CARGO_TARGET_DIR),target)
 RELEASE := $(TARGET)/release/vkrepro
 FUZZ := --manifest-path tests/fuzz/Cargo.toml
 
-.PHONY: demo test vulkan lint bench dist docs tables shaders release
+.PHONY: demo test vulkan lint bench verdicts dist docs tables shaders release
 
 demo:
 	@scripts/packages.sh demo
@@ -38,6 +38,13 @@ bench: release
 	$(MAKE) -s -C tests/driver OUT=$(abspath $(TARGET))/c
 	xvfb-run -a python3 tests/bench/run.py $(RELEASE) $(TARGET)/c $(BENCH)
 	cargo run --locked --release -p vkrepro-replay --example compare_speed
+
+verdicts: release vulkan
+	@scripts/packages.sh verdicts
+	$(MAKE) -s -C tests/programs OUT=$(abspath $(TARGET))/c
+	$(MAKE) -s -C tests/driver OUT=$(abspath $(TARGET))/c
+	xvfb-run -a python3 tests/verdicts/run.py $(RELEASE) $(TARGET)/c \
+		--vulkan $(TARGET)/vulkan --work $(TARGET)/verdicts $(VERDICTS)
 
 dist: release
 	scripts/dist.sh $(RELEASE) dist

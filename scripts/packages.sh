@@ -17,8 +17,12 @@ demo)
 test) wanted="$programs vulkan-validationlayers vulkan-tools ffmpeg chromium weston xdotool mangohud bsdutils" ;;
 lint) wanted="$build g++" ;; # libFuzzer is C++.
 bench) wanted="$programs gfxreconstruct python3-venv time" ;;
+verdicts)
+    wanted="$programs python3-venv vulkan-tools vkd3d-demos ffmpeg supertuxkart neverball openarena godot3
+        libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0 libxkbcommon-x11-0 libxcb-image0 libxcb-render-util0"
+    ;;
 *)
-    echo "usage: $0 build|demo|test|lint|bench" >&2
+    echo "usage: $0 build|demo|test|lint|bench|verdicts" >&2
     exit 2
     ;;
 esac

@@ -19,6 +19,8 @@ pub struct Instance {
     pub surface: ash::khr::surface::InstanceFn,
     pub questions: Vec<(&'static str, Function)>,
     pub api_version: u32,
+    /// In the core, or by the extensions that the layer adds.
+    pub get_properties: Option<vk::PFN_vkGetPhysicalDeviceProperties2>,
 }
 
 pub struct Device {

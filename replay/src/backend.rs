@@ -2,7 +2,7 @@
 //! reference model speaks.
 
 use crate::error::Result;
-use vkrepro_api::Call;
+use vkrepro_api::{Call, Id};
 use vkrepro_format::container::Trace;
 use vkrepro_tracking::state::State;
 use vkrepro_tracking::{DeviceInfo, HostWrite, Outcome, Snapshot, Tracker};
@@ -32,9 +32,13 @@ pub trait Backend {
     fn restore(&mut self, tracker: &Tracker, snapshot: &Snapshot, parts: Vec<Vec<u8>>) -> Result<()> {
         Ok(())
     }
-    /// Like `restore`, for undefined bytes: a checkpoint's, so that later work starts from the captured state, or a pattern.
+    /// Like `restore`, with a checkpoint's bytes, so that later work starts from the captured state, or a pattern.
     fn mend(&mut self, tracker: &Tracker, snapshot: &Snapshot, parts: Vec<Vec<u8>>) -> Result<()> {
         Ok(())
+    }
+    /// Whether `mend` can give a resource other contents.
+    fn can_mend(&self, resource: Id) -> bool {
+        false
     }
     /// `expected` has the stored bytes of each part, or none.
     fn read(&mut self, tracker: &Tracker, snapshot: &Snapshot, expected: &[Vec<u8>]) -> Result<Readings> {
@@ -58,6 +62,10 @@ pub trait Backend {
     }
     /// What it has had to adapt, skip or leave out so far, each said once.
     fn take_notes(&mut self) -> Vec<String> {
+        Vec::new()
+    }
+    /// The resources that it has not been able to make or fill as the program did, each with why.
+    fn take_departures(&mut self) -> Vec<(Id, String)> {
         Vec::new()
     }
 }

@@ -150,7 +150,7 @@ pub fn choose(all: &[&Profile], wish: Option<&str>) -> Result<usize> {
             .position(|kind| *kind == all[*at].kind)
             .unwrap_or(usize::MAX)
     };
-    let text = |gpu: &Profile| format!("{} {}", gpu.info.name, gpu.info.driver).to_lowercase();
+    let text = |gpu: &Profile| format!("{} {}", gpu.info.name, gpu.info.driver_words()).to_lowercase();
     let found = match wish.map(|wish| (wish.parse::<usize>(), wish.to_lowercase())) {
         None => (0..all.len()).min_by_key(rank),
         // A longer number is part of a name, such as 4090.

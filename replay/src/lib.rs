@@ -15,6 +15,7 @@ mod poisoned;
 pub mod portable;
 mod priming;
 mod records;
+mod reload;
 mod run;
 mod stored;
 mod witness;

@@ -5,11 +5,17 @@ use crate::error::Result;
 use vkrepro_api::Id;
 use vkrepro_tracking::{Entry, Tracker};
 use vkrepro_verify::coverage::Coverage;
-use vkrepro_verify::findings::{Difference, Evidence, Totals, Violation};
+use vkrepro_verify::findings::{Agreement, Difference, Evidence, Totals, Violation, Weight};
 
 #[allow(unused_variables)]
 pub trait Observer {
     fn difference(&mut self, difference: Difference, evidence: &Evidence<'_>) {}
+    /// `difference`, with what ranks it.
+    fn weighed_difference(&mut self, difference: Difference, evidence: &Evidence<'_>, weight: Weight) {
+        self.difference(difference, evidence);
+    }
+    /// Comes once, at the end.
+    fn agreement(&mut self, agreement: Agreement) {}
     fn violation(&mut self, violation: Violation) {}
     /// Legal, but probably not what was meant.
     fn suspicion(&mut self, suspicion: Violation) {}

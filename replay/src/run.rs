@@ -6,14 +6,15 @@ use crate::error::Result;
 use crate::observer::Observer;
 use crate::priming;
 use crate::records::{self, Visitor};
+use crate::reload::reload;
 use crate::stored;
 use crate::witness::Experiments;
 use vkrepro_api::{Call, CallId, Id, Role};
 use vkrepro_format::container::Trace;
 use vkrepro_tracking::{Entry, Origin, Snapshot, Tracker};
-use vkrepro_verify::compare::{Strictness, is_same_driver};
+use vkrepro_verify::compare::{Strictness, is_very_same_driver};
 use vkrepro_verify::model::Model;
-use vkrepro_verify::{Checkpoint, Judge, usage};
+use vkrepro_verify::{Checkpoint, Judge, Unequal, usage};
 
 #[derive(Clone, Copy, Default)]
 pub struct Options {
@@ -44,6 +45,8 @@ struct Replayer<'a> {
     /// Whether the tracker follows commands and contents.
     follows: bool,
     wants_entries: bool,
+    /// The number of the trace's last submission.
+    last_submit: u64,
     scratch: Vec<u8>,
 }
 
@@ -62,8 +65,9 @@ pub fn run(
         || options.inspect
         || summary.restores.count > 0
         || backend.follows_commands();
-    let same_driver =
-        backend.device().is_some_and(|own| summary.devices().all(|captured| is_same_driver(captured, own)));
+    let same_driver = backend
+        .device()
+        .is_some_and(|own| summary.devices().all(|captured| is_very_same_driver(captured, own)));
     let mut replayer = Replayer {
         wants_entries: observer.wants_entries(),
         trace,
@@ -72,6 +76,7 @@ pub fn run(
         experiments: Experiments::new(trace),
         accounts,
         primes: compares && summary.start() != (0, 0),
+        last_submit: summary.start().1.saturating_add(summary.count(CallId::is_submit)),
         tracker: Tracker::default(),
         scratch: Vec::new(),
         backend,
@@ -82,6 +87,7 @@ pub fn run(
     let outcome = records::visit(trace, &mut replayer).and_then(|()| replayer.finish());
     replayer.report();
     replayer.observer.coverage(replayer.judge.account.coverage());
+    replayer.observer.agreement(replayer.judge.agreement);
     outcome
 }
 
@@ -133,6 +139,7 @@ impl Visitor for Replayer<'_> {
         if self.primes {
             priming::prime_buffers(&mut self.tracker, self.backend, &outcome.batches)?;
         }
+        self.note_departures();
         if let Some(model) = &mut self.model {
             model.call(&self.tracker.state, index, call, &outcome)?;
             if self.options.audit && call.id == CallId::vkEndCommandBuffer {
@@ -233,33 +240,73 @@ impl Replayer<'_> {
         self.observer.totals(&self.judge.totals);
     }
 
-    /// Returns whether the device was given stored bytes in place of its own.
-    fn judge(&mut self, checkpoint: Checkpoint<'_>) -> Result<bool> {
-        let (snapshot, Some(model)) = (checkpoint.snapshot, &self.model) else { return Ok(false) };
+    fn note_departures(&mut self) {
+        for (resource, why) in self.backend.take_departures() {
+            self.model.iter_mut().for_each(|model| model.depart(resource, &why));
+        }
+    }
+
+    /// Also returns whether the device was given stored bytes in place of undefined ones.
+    fn judge(&mut self, checkpoint: Checkpoint<'_>) -> Result<(Vec<Unequal>, bool)> {
+        self.note_departures();
+        let (snapshot, Some(model)) = (checkpoint.snapshot, &self.model) else {
+            return Ok((Vec::new(), false));
+        };
         let mut witness = self.experiments.about(self.backend, snapshot.resource, self.tracker.calls);
-        self.judge.check(&self.tracker, model, checkpoint, &mut witness, &mut |difference, evidence| {
-            self.observer.difference(difference, evidence)
-        })?;
+        let unequal = self.judge.check(
+            &self.tracker,
+            model,
+            checkpoint,
+            &mut witness,
+            &mut |difference, evidence, weight| {
+                self.observer.weighed_difference(difference, evidence, weight)
+            },
+        )?;
         let (parts, bytes): (Vec<_>, Vec<_>) = witness.mends.into_iter().unzip();
         let mends = !parts.is_empty();
         if mends {
             self.backend.mend(&self.tracker, &Snapshot { parts, ..snapshot.clone() }, bytes)?;
         }
         self.tracker.contents.end_doubts(&self.tracker.state, snapshot);
-        Ok(mends)
+        Ok((unequal, mends))
+    }
+
+    /// A recording keeps the device's own results, and a window shows them.
+    fn reload(&mut self, snapshot: &Snapshot, expected: &[Vec<u8>], all: Vec<Unequal>) -> Result<()> {
+        let (state, id) = (&self.tracker.state, snapshot.resource);
+        let is_shown =
+            self.options.inspect && state.images.get(&id).is_some_and(|image| !image.swapchain.is_null());
+        let matters = state.submits < self.last_submit || state.schedule.blocked().next().is_some();
+        let loads = matters
+            && !self.wants_entries
+            && !is_shown
+            && self.backend.can_mend(id)
+            && !state.query_pools.contains_key(&id);
+        for Unequal { part: at, ranges, wrong } in all {
+            let part = &snapshot.parts[at];
+            if ranges.is_empty()
+                || loads && reload(&self.tracker, self.backend, snapshot, (part, &expected[at]), &ranges)?
+            {
+                self.model.iter_mut().for_each(|model| model.as_captured(state, id, part, &wrong));
+            }
+        }
+        Ok(())
     }
 
     fn check(&mut self, snapshot: &mut Snapshot) -> Result<()> {
         let expected = stored::load_parts(self.trace, &self.tracker, snapshot)?;
         let mut readings = self.backend.read(&self.tracker, snapshot, &expected)?;
         let has_device = self.backend.device().is_some();
-        if !self.options.fill {
-            let checkpoint =
-                Checkpoint { snapshot, expected: &expected, readings: has_device.then_some(&readings[..]) };
-            if self.judge(checkpoint)? && self.wants_entries {
-                readings = self.backend.read(&self.tracker, snapshot, &expected)?;
-            }
+        let checkpoint =
+            Checkpoint { snapshot, expected: &expected, readings: has_device.then_some(&readings[..]) };
+        let (unequal, mended) = if self.options.fill { (Vec::new(), false) } else { self.judge(checkpoint)? };
+        if mended && self.wants_entries {
+            readings = self.backend.read(&self.tracker, snapshot, &expected)?;
         }
+        if !expected.is_empty() && self.model.is_some() {
+            self.observer.inspect(&self.tracker, self.backend, snapshot.resource, snapshot.queue, false)?;
+        }
+        self.reload(snapshot, &expected, unequal)?;
         let Some(model) = &self.model else { return Ok(()) };
         if self.wants_entries && has_device {
             let mut readings = readings.into_iter();
@@ -273,10 +320,6 @@ impl Replayer<'_> {
         } else if self.wants_entries {
             model.supply(&self.tracker.state, snapshot)?;
         }
-        if expected.is_empty() {
-            Ok(())
-        } else {
-            self.observer.inspect(&self.tracker, self.backend, snapshot.resource, snapshot.queue, false)
-        }
+        Ok(())
     }
 }

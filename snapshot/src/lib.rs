@@ -29,4 +29,4 @@ pub use error::{Error, Result};
 pub use items::{Item, Queue, SubresourceItem};
 pub use multisample::sample_reader;
 pub use owned::Owned;
-pub use profile::{device_info, profile};
+pub use profile::{device_info, device_info_by, profile};

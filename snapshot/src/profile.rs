@@ -4,7 +4,7 @@ use ash::vk;
 use vkrepro_api::{F, FORMATS, Id, Kind, Provider, Struct, StructDef, Type, enums, structs as s};
 use vkrepro_format::codec::{Arena, Handles, lift_struct};
 use vkrepro_format::profile::{FormatSupport, Profile};
-use vkrepro_tracking::DeviceInfo;
+use vkrepro_tracking::{DeviceInfo, DriverIdentity};
 
 struct NoHandles;
 
@@ -25,34 +25,71 @@ pub unsafe fn device_info(
     physical: vk::PhysicalDevice,
     api_version: u32,
 ) -> DeviceInfo {
-    // SAFETY: passed on to the caller; the 1.2 struct is asked for only where both sides know it.
+    let ask =
+        (api_version >= vk::API_VERSION_1_1).then(|| instance.fp_v1_1().get_physical_device_properties2);
+    // SAFETY: passed on to the caller.
+    unsafe { device_info_by(instance, physical, api_version, ask) }
+}
+
+/// The driver's name, its info string or else its version, and its identity.
+///
+/// # Safety
+/// As for `device_info_by`.
+unsafe fn describe_driver(
+    instance: &ash::Instance,
+    physical: vk::PhysicalDevice,
+    core: &vk::PhysicalDeviceProperties,
+    ask: Option<vk::PFN_vkGetPhysicalDeviceProperties2>,
+) -> String {
+    let (mut driver, mut ids) =
+        (vk::PhysicalDeviceDriverProperties::default(), vk::PhysicalDeviceIDProperties::default());
+    // SAFETY: passed on to the caller; each struct is asked for only where the device knows it.
+    unsafe {
+        let has_driver = core.api_version >= vk::API_VERSION_1_2 || {
+            let all = instance.enumerate_device_extension_properties(physical).unwrap_or_default();
+            all.iter().any(|one| one.extension_name_as_c_str() == Ok(vk::KHR_DRIVER_PROPERTIES_NAME))
+        };
+        let mut all = vk::PhysicalDeviceProperties2::default();
+        all = if has_driver { all.push_next(&mut driver) } else { all };
+        all = if core.api_version >= vk::API_VERSION_1_1 { all.push_next(&mut ids) } else { all };
+        ask.into_iter().for_each(|ask| ask(physical, &mut all));
+    }
+    let version = core.driver_version;
+    let numbers =
+        format!("{}.{}.{}", version >> 22, vk::api_version_minor(version), vk::api_version_patch(version));
+    let details =
+        Some(text(driver.driver_info_as_c_str())).filter(|details| !details.is_empty()).unwrap_or(numbers);
+    let hex = |uuid: [u8; vk::UUID_SIZE]| format!("{:032x}", u128::from_be_bytes(uuid));
+    let identity = DriverIdentity {
+        driver_id: driver.driver_id.as_raw() as u32,
+        driver_uuid: hex(ids.driver_uuid),
+        device_uuid: hex(ids.device_uuid),
+        pipeline_cache_uuid: hex(core.pipeline_cache_uuid),
+    };
+    identity.after(format!("{} {details}", text(driver.driver_name_as_c_str())).trim())
+}
+
+/// `device_info` for an instance of any version, which may have `ask` through an extension.
+///
+/// # Safety
+/// `physical` belongs to `instance`. If there is `ask`, the instance has it, and knows the device's UUIDs.
+pub unsafe fn device_info_by(
+    instance: &ash::Instance,
+    physical: vk::PhysicalDevice,
+    api_version: u32,
+    ask: Option<vk::PFN_vkGetPhysicalDeviceProperties2>,
+) -> DeviceInfo {
+    // SAFETY: passed on to the caller.
     unsafe {
         let properties = instance.get_physical_device_properties(physical);
-        let mut driver = vk::PhysicalDeviceDriverProperties::default();
-        if api_version >= vk::API_VERSION_1_1 && properties.api_version >= vk::API_VERSION_1_2 {
-            instance.get_physical_device_properties2(
-                physical,
-                &mut vk::PhysicalDeviceProperties2::default().push_next(&mut driver),
-            );
-        }
-        let version = properties.driver_version;
-        let numbers = format!(
-            "{}.{}.{}",
-            version >> 22,
-            vk::api_version_minor(version),
-            vk::api_version_patch(version)
-        );
-        let details = Some(text(driver.driver_info_as_c_str()))
-            .filter(|details| !details.is_empty())
-            .unwrap_or(numbers);
         let families = instance.get_physical_device_queue_family_properties(physical);
         let memory = instance.get_physical_device_memory_properties(physical);
         DeviceInfo {
             name: text(properties.device_name_as_c_str()),
-            driver: format!("{} {details}", text(driver.driver_name_as_c_str())).trim().into(),
+            driver: describe_driver(instance, physical, &properties, ask),
             vendor_id: properties.vendor_id,
             device_id: properties.device_id,
-            driver_version: version,
+            driver_version: properties.driver_version,
             api_version: properties.api_version.min(api_version | 0xfff),
             device_api_version: properties.api_version,
             queue_families: families

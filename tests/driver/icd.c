@@ -15,6 +15,9 @@ enum { LOADER_INTERFACE_VERSION = 5 };
     X(shared_handles_stage)                                                                        \
     X(wrong_values_stage)                                                                          \
     X(dropped_work_stage)                                                                          \
+    X(wrong_sampler_stage)                                                                         \
+    X(wrong_constants_stage)                                                                       \
+    X(late_fill_stage)                                                                             \
     X(fill_ranges_stage)                                                                           \
     X(image_clears_stage)                                                                          \
     X(first_slice_stage)                                                                           \
@@ -37,6 +40,7 @@ enum { LOADER_INTERFACE_VERSION = 5 };
     X(discrete_module_identifiers_stage)                                                           \
     X(discrete_extensions_stage)                                                                   \
     X(hide_stage)                                                                                  \
+    X(updated_stage)                                                                               \
     X(usage_log_stage)                                                                             \
     X(log_stage)
 

@@ -71,6 +71,7 @@ void read_settings(void) {
     settings.fault = fault ? parse_fault(fault) : FAULT_NONE;
     settings.api_version = api ? parse_version(api) : 0;
     settings.hide = variable("TEST_DRIVER_HIDE");
+    settings.updated = read_number("TEST_DRIVER_UPDATED", &number) && number;
     settings.log = variable("TEST_DRIVER_LOG");
     settings.usage_log = variable("TEST_DRIVER_USAGE");
     settings.reads_log = variable("TEST_DRIVER_READS");
@@ -82,7 +83,7 @@ void read_settings(void) {
     settings.delay_ms = DEFAULT_DELAY_MS;
     read_number("TEST_DRIVER_DELAY", &settings.delay_ms);
     settings.has_value = read_number("TEST_DRIVER_VALUE", &number);
-    settings.value = number;
+    settings.value = settings.has_value ? number : 0;
     read_number("TEST_DRIVER_NTH", &settings.nth);
     read_number("TEST_DRIVER_DROP", &settings.dropped_tag);
     read_number("TEST_DRIVER_SPOIL", &settings.spoiled_tag);

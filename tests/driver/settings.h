@@ -6,12 +6,16 @@
 
 #define FAULTS(X)                                                                                  \
     X(FILL, "fill")                                                                                \
+    X(UNSTEADY_FILL, "unsteady-fill")                                                              \
     X(UPDATE, "update")                                                                            \
     X(CLEAR_COLOR, "clear-color")                                                                  \
     X(CLEAR_DEPTH, "clear-depth")                                                                  \
     X(CLEAR_ATTACHMENTS, "clear-attachments")                                                      \
     X(DROP_DRAW, "drop-draw")                                                                      \
     X(DROP_DISPATCH, "drop-dispatch")                                                              \
+    X(WRONG_SAMPLER, "wrong-sampler")                                                              \
+    X(WRONG_CONSTANT, "wrong-constant")                                                            \
+    X(WRONG_SHADER_CONSTANT, "wrong-shader-constant")                                              \
     X(FILL_ALIGN, "fill-align")                                                                    \
     X(WHOLE_SIZE_ROUND_UP, "whole-size-round-up")                                                  \
     X(WHOLE_SIZE_OFFSET_TWICE, "whole-size-offset-twice")                                          \
@@ -26,6 +30,7 @@
     X(LOSE_DEVICE, "lose-device")                                                                  \
     X(ROUND_OTHER_WAY, "round-other-way")                                                          \
     X(GARBAGE, "garbage")                                                                          \
+    X(LATE_FILL, "late-fill")                                                                      \
     X(UNDEFINED_COLOR, "undefined-color")                                                          \
     X(SHARED_HANDLES, "shared-handles")                                                            \
     X(MEMORY_ADDRESS_TAKEN, "memory-address-taken")                                                \
@@ -62,6 +67,7 @@ typedef struct {
     const char *shader_cache;
     const char *hide;
     uint32_t api_version; /* 0 for the real one */
+    bool updated;
     const char *log;
     const char *usage_log;
 } Settings;

@@ -48,6 +48,46 @@ fn what_is_legal_blames_no_driver() {
 }
 
 #[test]
+fn a_race_is_the_programs_fault_and_a_resumed_pass_is_no_race() {
+    let here = Scratch::default();
+    for (case, fault, side) in [
+        ("no-barrier", "late-fill", "application"),
+        ("wrong-stage", "late-fill", "application"),
+        ("shader-reads", "late-fill", "application"),
+        ("resumed-pass", "clear-attachments", "replay-device"),
+    ] {
+        here.capture(&Driver::lavapipe(), &format!("-- race-cases {case}"));
+        let differences = here.differs(&Driver::faulty(fault), "t.vkr");
+        assert!(differences.iter().all(|one| one["blame"] == side), "{case}: {differences:#?}");
+    }
+}
+
+#[test]
+fn check_expects_the_models_value() {
+    let here = Scratch::default();
+    here.capture(&Driver::faulty("clear-depth"), "-- five-silent");
+    let found = here.run(&Driver::none(), "vkrepro check --json t.vkr").exits(1).json();
+    assert_eq!(
+        (&found["differences"][0]["expected"], &found["differences"][0]["actual"]),
+        (&"D=0.25".into(), &"D=1.0".into())
+    );
+}
+
+#[test]
+fn nobody_is_blamed_where_another_format_stood_in() {
+    let here = Scratch::default();
+    here.capture(&Driver::lavapipe(), "-- forms d24s8");
+    let differences = here.differs(
+        &Driver::faulty("clear-depth").with("TEST_DRIVER_HIDE", "VK_FORMAT_D24_UNORM_S8_UINT"),
+        "t.vkr",
+    );
+    let is_excused = |one: &serde_json::Value| {
+        one["blame"] == "unknown" && one["reason"].to_string().contains("stands in")
+    };
+    assert!(differences.iter().all(is_excused), "{differences:#?}");
+}
+
+#[test]
 fn the_model_agrees_with_every_form() {
     let here = Scratch::default();
     // Neither lavapipe can clear a format with 64-bit channels.

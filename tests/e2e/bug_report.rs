@@ -6,7 +6,8 @@ const HOSTILE: &str = "</script><script>document.title='broken'</script> */ ../x
 
 /// Writes `t.vkr`: the five commands, with every resource under a hostile name.
 fn hostile_names(here: &Scratch) {
-    here.capture(&Driver::lavapipe(), "-- five");
+    // With no checkpoint before the readback, a fault shows in a picture and in a buffer.
+    here.capture(&Driver::lavapipe(), "--check frame -- five");
     let mut lines = here.offline("vkrepro dump --json --data t.vkr").json_lines();
     let names = lines.iter_mut().filter_map(|line| line.pointer_mut("/args/pNameInfo/pObjectName"));
     let renamed = names.map(|name| std::mem::replace(name, HOSTILE.into())).collect::<Vec<_>>();

@@ -15,6 +15,7 @@ mod golden;
 mod host_writes;
 mod manual;
 mod midrun;
+mod noise;
 mod portability;
 mod results;
 mod survival;

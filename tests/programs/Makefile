@@ -20,7 +20,7 @@ $(OUT)/objects/harness.a: $(call objects,harness)
 
 .SECONDEXPANSION:
 $(addprefix $(OUT)/,$(PROGRAMS)): $(OUT)/%: $$(call objects,$$*) $(OUT)/objects/harness.a
-	$(CC) -pthread $(LDFLAGS) -o $@ $^ -Wl,--as-needed -lvulkan -lxcb -lX11 -lwayland-client
+	$(CC) -pthread $(LDFLAGS) -o $@ $^ -Wl,--as-needed -lm -lvulkan -lxcb -lX11 -lwayland-client
 
 $(OUT)/objects/%.o: %.c Makefile | $(SHADERS)
 	@mkdir -p $(@D)

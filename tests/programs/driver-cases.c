@@ -108,6 +108,23 @@ static void partial_multisampled(void) {
     expect_filled(&buffer, NEW);
 }
 
+/* drop-draw: a draw in each of four scissors. */
+static void tiles(void) {
+    gpu_open(NULL);
+    Image target = make_target("target", (ImageSpec){0});
+    Pass pass = black_pass(&target);
+    Graphics flat;
+    describe_flat(&flat, &pass);
+    VkCommandBuffer cmd = begin_commands();
+    begin_pass(cmd, &pass);
+    for (int32_t i = 0; i < 4; i++) {
+        draw_flat(cmd, &flat, (VkRect2D){{i * SIDE / 4, 0}, {SIDE / 4, SIDE}}, GREEN);
+    }
+    vkCmdEndRenderPass(cmd);
+    run(cmd);
+    expect_color(&target, GREEN);
+}
+
 static const Case cases[] = {
     {"unaligned-large-fill", unaligned_large_fill},
     {"whole-size-fill", whole_size},
@@ -116,6 +133,7 @@ static const Case cases[] = {
     {"clear-depth-only", depth_only},
     {"clear-through-view", view_format},
     {"partial-multisampled-clear", partial_multisampled},
+    {"tiles", tiles},
     {0},
 };
 

@@ -79,6 +79,11 @@ impl Driver {
         self.with("TEST_DRIVER_REAL", current_vulkan("libvulkan_lvp.so")).with_current_loader()
     }
 
+    /// The same for SwiftShader.
+    pub fn over_swiftshader(self) -> Driver {
+        self.with("TEST_DRIVER_REAL", "/usr/lib/chromium/libvk_swiftshader.so")
+    }
+
     /// A loader and a validation layer that know Vulkan 1.4. Debian 12's layer rejects its structs.
     pub fn with_current_loader(self) -> Driver {
         self.with("LD_LIBRARY_PATH", current_vulkan("lib"))

@@ -1,14 +1,20 @@
 //! The result of replaying one trace. Its field names are those of the JSON output.
 
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize, Serializer};
 use vkrepro_api::texel::Texel;
 use vkrepro_edit::{Crash, Replayed, TraceFile};
 use vkrepro_tracking::{DeviceInfo, Fact};
 use vkrepro_verify::coverage::Coverage;
-use vkrepro_verify::findings::{CallRef, Difference, Missing, Totals, Violation};
+use vkrepro_verify::findings::{
+    Agreement, Blame, CallRef, Difference, Missing, Spot, Totals, Violation, Weight,
+};
 
 /// No more differences than this are listed; the rest are counted.
 pub const MOST_LISTED: usize = 2000;
+
+const UNREPEATABLE_CAUSES: &str =
+    "The order of atomic operations, a missing barrier or an output that nothing writes can do that.";
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -43,9 +49,14 @@ pub struct Excerpt {
 #[derive(Serialize, Deserialize)]
 pub enum Event {
     Device(DeviceName),
-    Difference(Box<Difference>, Option<Excerpt>),
+    Difference(Box<Difference>, Option<Excerpt>, Weight),
     /// One beyond `MOST_LISTED`.
-    UnlistedDifference,
+    UnlistedDifference(Weight),
+    Agreement(Agreement),
+    /// Of one checkpoint's parts, each in blocks.
+    Digests(Vec<Vec<u64>>),
+    /// A recording leaves out bytes that differ from one replay to the next.
+    Varies,
     Violation(Violation),
     Suspicion(Violation),
     Note(String),
@@ -63,6 +74,10 @@ pub enum Event {
 pub struct Verdict {
     pub trace: String,
     pub result: Status,
+    /// Only a match has it.
+    pub agreement: Option<Agreement>,
+    /// Whether two replays on this device agree with each other, if that was tried.
+    pub repeatable: Option<bool>,
     #[serde(flatten)]
     pub totals: Totals,
     #[serde(flatten)]
@@ -84,6 +99,13 @@ pub struct Verdict {
     pub seconds: Vec<f64>,
     #[serde(skip)]
     pub excerpts: Vec<Option<Excerpt>>,
+    #[serde(skip)]
+    pub weights: Vec<Weight>,
+    /// The sum of every difference's fingerprint.
+    #[serde(skip)]
+    pub fingerprint: u64,
+    #[serde(skip)]
+    pub digests: Vec<Vec<Vec<u64>>>,
     #[serde(skip)]
     pub program: String,
 }
@@ -117,7 +139,7 @@ impl Status {
 
 impl From<&DeviceInfo> for DeviceName {
     fn from(info: &DeviceInfo) -> DeviceName {
-        DeviceName { name: info.name.clone(), driver: info.driver.clone() }
+        DeviceName { name: info.name.clone(), driver: info.driver_words().into() }
     }
 }
 
@@ -176,12 +198,25 @@ impl Verdict {
         }
         match event {
             Event::Device(device) => self.replayed_on = Some(device),
-            Event::Difference(difference, excerpt) => {
+            Event::Difference(difference, excerpt, weight) => {
+                self.weights.push(weight);
                 self.differences.push(*difference);
                 self.excerpts.push(excerpt);
-                self.difference_count += 1;
+                self.apply(Event::UnlistedDifference(weight));
             }
-            Event::UnlistedDifference => self.difference_count += 1,
+            Event::UnlistedDifference(weight) => {
+                self.difference_count += 1;
+                self.fingerprint = self.fingerprint.wrapping_add(weight.fingerprint);
+            }
+            Event::Agreement(agreement) => self.agreement = Some(agreement),
+            Event::Digests(digests) => self.digests.push(digests),
+            Event::Varies => {
+                self.repeatable = Some(false);
+                add(
+                    &mut self.notes,
+                    "the new trace leaves out the bytes that differ from one replay to the next".into(),
+                );
+            }
             Event::Violation(violation) => add(&mut self.violations, violation),
             Event::Suspicion(suspicion) => add(&mut self.suspicions, suspicion),
             Event::Note(note) => add(&mut self.notes, note),
@@ -205,11 +240,46 @@ impl Verdict {
             () if self.totals.checked > 0 => Status::Match,
             () => Status::Unchecked,
         };
+        self.agreement = self.agreement.filter(|_| self.result == Status::Match);
         // What a damaged trace seemed to show says nothing about a GPU.
         if self.result == Status::Error {
             (self.differences, self.excerpts, self.difference_count) = (Vec::new(), Vec::new(), 0);
         }
         self
+    }
+
+    /// The differences come in the order in which they were found, which is what bisecting needs.
+    pub fn worst_first(mut self) -> Verdict {
+        let found = std::mem::take(&mut self.differences).into_iter().zip(std::mem::take(&mut self.excerpts));
+        let mut all: Vec<_> = found.zip(std::mem::take(&mut self.weights)).collect();
+        // A picture says more than its copy in a buffer.
+        all.sort_by_key(|((difference, _), _)| !matches!(difference.place, Spot::Image { .. }));
+        all.sort_by(|one, other| other.1.severity.total_cmp(&one.1.severity));
+        ((self.differences, self.excerpts), self.weights) = all.into_iter().take(MOST_LISTED).unzip();
+        self
+    }
+
+    /// Takes in another replay on the same device. Nobody is blamed for what differs in another way there.
+    pub fn hold_against(&mut self, again: &Verdict) {
+        let places = |verdict: &Verdict| -> Vec<(u64, u64)> {
+            let all = verdict.differences.iter().zip(&verdict.weights);
+            all.map(|(difference, weight)| (difference.checkpoint, weight.fingerprint)).collect()
+        };
+        let (own, theirs): (_, FxHashSet<_>) = (places(self), places(again).into_iter().collect());
+        let loops = self.seconds.len().max(1) as u64;
+        let agrees = self.fingerprint == again.fingerprint.wrapping_mul(loops);
+        self.repeatable = Some(agrees && self.repeatable != Some(false));
+        for (difference, place) in self.differences.iter_mut().zip(own).filter(|_| !agrees) {
+            if !theirs.contains(&place) {
+                let lead = if difference.blame == Blame::Application {
+                    &difference.reason
+                } else {
+                    UNREPEATABLE_CAUSES
+                };
+                difference.reason = format!("This device gives another result on each replay. {lead}");
+                difference.blame = Blame::Unknown;
+            }
+        }
     }
 
     /// An error unless the replay reached the trace's end.

@@ -31,7 +31,7 @@ impl Why {
             Why::NotReadHere => "it could not be read back here",
             Why::BeyondModel => "only a GPU can tell what it should be",
             Why::Undefined => "its contents are undefined",
-            Why::Unrepeatable => "it holds timestamps, or query results that no replay can repeat",
+            Why::Unrepeatable => "it differs from run to run, as timestamps do",
             Why::NoFragmentOutput => "a draw wrote colour for which its fragment shader has no output",
             Why::Unwritten => "it was undefined, and no shader or draw wrote it here",
             Why::Overwritten => "a shader wrote over it, through a buffer in the same memory",

@@ -37,7 +37,7 @@ pub struct Difference {
     pub actual: String,
     pub blame: Blame,
     pub reason: String,
-    /// The commands that last wrote there, the latest first.
+    /// The commands that could have written there, the latest first.
     pub written_by: Vec<CallRef>,
 }
 
@@ -75,6 +75,26 @@ pub struct Bounds {
     pub width: u64,
     pub height: u64,
     pub depth: u64,
+}
+
+/// What ranks a difference among others, and tells it from those of another run.
+#[derive(Clone, Copy, Default, Debug, Serialize, Deserialize)]
+pub struct Weight {
+    /// About how many wholly wrong texels or words it amounts to.
+    pub severity: f64,
+    /// Of the places that differ, and their actual bytes.
+    pub fingerprint: u64,
+    /// Whether the order of atomic operations went into it.
+    pub may_reorder: bool,
+}
+
+/// How contents with no difference agree.
+#[derive(Clone, Copy, PartialEq, Eq, Default, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Agreement {
+    #[default]
+    Exact,
+    Close,
 }
 
 /// The bytes behind a difference: a whole subresource, or a whole part of a buffer.

@@ -11,7 +11,8 @@ pub mod findings;
 #[cfg(test)]
 mod fixture;
 mod judge;
+pub mod lineage;
 pub mod model;
 pub mod usage;
 
-pub use judge::{Checkpoint, Judge, Witness};
+pub use judge::{Checkpoint, Judge, Unequal, Witness};

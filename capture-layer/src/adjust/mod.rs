@@ -4,6 +4,7 @@
 
 pub mod addresses;
 pub mod create_info;
+pub mod identity;
 pub mod narrow;
 pub mod shaders;
 pub mod verbatim;

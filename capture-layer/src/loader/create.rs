@@ -1,7 +1,7 @@
 //! Creating an instance or a device, which is where the layer joins the chain.
 
 use super::questions;
-use crate::adjust::{addresses, narrow, verbatim};
+use crate::adjust::{addresses, identity, narrow, verbatim};
 use crate::dispatch::{DEVICES, INSTANCES, Joined};
 use crate::guard::guarded;
 use crate::intercept;
@@ -83,24 +83,34 @@ pub unsafe extern "system" fn create_instance(
         let (session, get_proc_addr) = (Session::get(), link.get_instance_proc_addr);
         let next = get_proc_addr(vk::Instance::null(), c"vkCreateInstance".as_ptr());
         let slots = slots(&[std::ptr::from_ref(info) as u64, allocator, created as u64]);
-        let result = vk::Result::from_raw(i32::from_slot(intercept::run(
-            session,
-            Invocation::new(None, CallId::vkCreateInstance, &slots, next),
-        )));
+        let asked = info.p_application_info.as_ref().map_or(0, |program| program.api_version);
+        let (api_version, is_first_version) = (asked.max(vk::API_VERSION_1_0), asked < vk::API_VERSION_1_1);
+        let (mut invocation, extensions) =
+            (Invocation::new(None, CallId::vkCreateInstance, &slots, next), identity::extensions(info));
+        let wider = info.enabled_extension_names(&extensions);
+        if is_first_version {
+            invocation.replace(0, &raw const wider as u64);
+        }
+        let result = vk::Result::from_raw(i32::from_slot(intercept::run(session, invocation)));
         if result == vk::Result::SUCCESS {
             let lookup = |name: &CStr| get_proc_addr(*created, name.as_ptr());
-            let api_version = info
-                .p_application_info
-                .as_ref()
-                .map_or(0, |program| program.api_version)
-                .max(vk::API_VERSION_1_0);
+            let name = if is_first_version {
+                c"vkGetPhysicalDeviceProperties2KHR"
+            } else {
+                c"vkGetPhysicalDeviceProperties2"
+            };
+            let get_properties = std::mem::transmute::<
+                Option<Function>,
+                Option<vk::PFN_vkGetPhysicalDeviceProperties2>,
+            >(lookup(name));
             let ash = ash::Instance::load_with(|name| address(lookup(name)), *created);
             let (surface, questions) = (
                 ash::khr::surface::InstanceFn::load(|name| address(lookup(name))),
                 questions::look_up(api_version, lookup),
             );
             let next = EntryPoints::load(|_| true, lookup);
-            let object = Instance { next, get_proc_addr, ash, surface, questions, api_version };
+            let object =
+                Instance { next, get_proc_addr, ash, surface, questions, api_version, get_properties };
             INSTANCES.insert((*created).as_raw(), Joined { session, object });
         }
         result
@@ -168,7 +178,12 @@ unsafe fn load_device(
 ) -> Device {
     // SAFETY: passed on to the caller.
     unsafe {
-        let mut info = vkrepro_snapshot::device_info(&instance.ash, physical, instance.api_version);
+        let mut info = vkrepro_snapshot::device_info_by(
+            &instance.ash,
+            physical,
+            instance.api_version,
+            instance.get_properties,
+        );
         info.api_version = narrow::api_version(&session.settings.targets, info.api_version);
         let enabled = |provider: Provider| match provider.minor_version() {
             Some(minor) => minor <= vk::api_version_minor(info.api_version),

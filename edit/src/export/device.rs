@@ -6,7 +6,9 @@ use super::syntax::type_name;
 use anyhow::{Context, Result};
 use vkrepro_api::Provider;
 use vkrepro_api::view::View;
+use vkrepro_format::container::Summary;
 use vkrepro_replay::plan::Plan;
+use vkrepro_verify::compare::is_very_same_driver;
 
 /// For the features that no version of Vulkan has in its core.
 const NO_VERSION: u32 = u8::MAX as u32;
@@ -31,4 +33,15 @@ pub fn create(out: &mut Listing, plan: &Plan) -> Result<()> {
     let core = out.syntax.structure(core.tree(), &[])?;
     out.call("create_device", vec![core.prefixed("(VkPhysicalDeviceFeatures)")]);
     Ok(())
+}
+
+/// Lets the program tell whether it runs on the very driver that captured the trace.
+pub fn name_driver(out: &mut Listing, summary: &Summary) {
+    let is_only = |one: &&_| summary.devices().all(|other| is_very_same_driver(one, other));
+    let Some(info) = summary.devices().next().filter(is_only) else { return };
+    let words = if info.names_its_driver() { info.driver_words() } else { "" };
+    let cache = info.identity().map(|identity| identity.pipeline_cache_uuid).unwrap_or_default();
+    let numbers = [info.vendor_id, info.device_id, info.driver_version].map(|number| format!("{number:#x}"));
+    let texts = [&info.name, words, &cache].map(|text| string(text.as_bytes()));
+    out.call("captured_on", numbers.into_iter().chain(texts).map(Expr::from).collect());
 }

@@ -3,7 +3,10 @@
 mod calls;
 mod checks;
 mod device;
+mod expectation;
 mod expr;
+#[cfg(test)]
+mod fixtures;
 mod listing;
 mod memory;
 mod program;

@@ -9,15 +9,18 @@ use super::{checks, device, restores};
 use anyhow::{Result, ensure};
 use std::path::Path;
 use vkrepro_api::view::{ObjectName, RebuiltCall, vkCreateImage};
-use vkrepro_api::{Call, Id, Kind, Replay, Role};
+use vkrepro_api::{Call, Class, Id, Kind, Replay, Role};
 use vkrepro_format::container::Trace;
 use vkrepro_replay::plan::{Plan, Pointers, Upload};
 use vkrepro_replay::portable;
 use vkrepro_tracking::contents::part_space;
 use vkrepro_tracking::state::{Batch, swapchain_image};
 use vkrepro_tracking::{Entry, Outcome, Part, Quality, Snapshot, Tracker, UNFINISHED};
+use vkrepro_verify::model::Model;
 
-const RUNTIME: [(&str, &str); 2] = [
+pub(super) const RUNTIME: [(&str, &str); 4] = [
+    ("vkrepro_measure.h", include_str!("vkrepro_measure.h")),
+    ("vkrepro_compare.h", include_str!("vkrepro_compare.h")),
     ("vkrepro_device.h", include_str!("vkrepro_device.h")),
     ("vkrepro_check.h", include_str!("vkrepro_check.h")),
 ];
@@ -36,6 +39,7 @@ pub struct CProgram {
 pub fn c_program(trace: &Trace, data_folder: &Path, printable: fn(&str) -> String) -> Result<CProgram> {
     let (plan, mut out) = (Plan::new(trace, None)?, Listing::new(data_folder));
     device::create(&mut out, &plan)?;
+    device::name_driver(&mut out, trace.summary());
     let mut exporter = Exporter {
         trace,
         plan: &plan,
@@ -43,6 +47,7 @@ pub fn c_program(trace: &Trace, data_folder: &Path, printable: fn(&str) -> Strin
         host_writes: 0,
         printable,
         tracker: Tracker::default(),
+        model: Model::new(trace),
         calls: Calls::new(&plan),
         memories: Memories::new(trace)?,
         out,
@@ -68,6 +73,8 @@ struct Exporter<'a> {
     host_writes: u64,
     printable: fn(&str) -> String,
     tracker: Tracker,
+    /// It knows what went into each result.
+    model: Model<'a>,
     calls: Calls<'a>,
     memories: Memories<'a>,
     out: Listing,
@@ -97,6 +104,14 @@ impl Exporter<'_> {
         }
         let (outcome, _) = self.tracker.follow(&entry)?;
         self.tracker.contents.clean_all();
+        match (&entry, &self.tracker.state) {
+            (Entry::Call(call), state) if call.id.class() != Class::Command => {
+                self.model.call(state, index, call, &outcome)?
+            }
+            (Entry::HostWrite(write), state) => self.model.host_write(state, write),
+            (Entry::Restore(snapshot), state) => self.model.restore(state, snapshot),
+            _ => {}
+        }
         match &entry {
             Entry::HostWrite(write) => {
                 let state = &self.tracker.state;
@@ -127,7 +142,12 @@ impl Exporter<'_> {
         let label = (self.printable)(&state.label(id));
         for (part, bytes) in self.load(snapshot)?.into_iter().filter(|(_, bytes)| !bytes.is_empty()) {
             let part = &checks::beyond_doubt(&self.tracker, id, part);
-            match checks::check(&mut self.out.syntax, state, id, &label, part, &bytes)? {
+            let ancestry = self.model.ancestry(state, id, part);
+            // The program loads the captured bytes after each check, but no copy can reach samples.
+            if state.images.get(&id).is_none_or(|image| image.samples == 1) {
+                self.model.as_captured(state, id, part, &[]);
+            }
+            match checks::check(&mut self.out.syntax, state, id, &label, (part, &ancestry), &bytes)? {
                 Some(check) => self.out.say(check),
                 None => self
                     .out

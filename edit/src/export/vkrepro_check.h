@@ -13,39 +13,8 @@ struct plane {
     VkImageLayout layout;
 };
 
-/* Two values agree if they are within the tolerance, or both lie between `low` and `high`. */
-struct channel {
-    int shift, bits;
-    enum { UNORM, SNORM, UINT, SINT, FLOAT, SHARED } number;
-    double tolerance;
-    bool bounded;
-    double low, high;
-};
-
-/* How to compare elements of `bytes` each. With no channels, they must be equal. */
-struct rule {
-    size_t bytes;
-    /* For drawn content, the bytes from one row to the next; edges and a few strays are forgiven. */
-    size_t drawn_pitch;
-    /* The captured format, for depth, which this GPU may hold in another. */
-    VkFormat depth;
-    struct channel channels[4];
-};
-
-/* Bytes in no span are undefined. */
-struct span {
-    uint64_t start, end, rule;
-};
-
-struct expectation {
-    const uint8_t *bytes;
-    size_t size;
-    const struct rule *rules;
-    const struct span *spans;
-    size_t span_count;
-};
-
 static unsigned checked, differences;
+static bool same_driver;
 
 static VkCommandPool own_pool;
 static VkCommandBuffer own_commands;
@@ -191,76 +160,6 @@ HELPER void write_rows(uint8_t *image, const struct plane *plane, const uint8_t 
         memcpy(image + layout.offset + row / rows * layout.depthPitch + row % rows * layout.rowPitch, bytes + row * length, length);
 }
 
-HELPER uint64_t code_of(const struct channel *channel, const uint8_t *element)
-{
-    uint64_t code = 0;
-    for (int bit = channel->bits; bit--;)
-        code = code << 1 | (element[(channel->shift + bit) / 8] >> (channel->shift + bit) % 8 & 1);
-    return code;
-}
-
-HELPER double power_of_two(int exponent)
-{
-    return exponent < 0 ? 1.0 / (double)(1ull << -exponent) : (double)(1ull << exponent);
-}
-
-HELPER double value_of(const struct channel *channel, const uint8_t *element)
-{
-    uint64_t code = code_of(channel, element), all = ~0ull >> (64 - channel->bits);
-    double as_signed = code > all / 2 ? -(double)(all - code) - 1 : (double)code, wide;
-    switch (channel->number) {
-    case UNORM: return (double)code / (double)all;
-    case SNORM: return code == all / 2 + 1 ? -1 : as_signed / (double)(all / 2);
-    case UINT: return (double)code;
-    case SINT: return as_signed;
-    case SHARED: return (double)code * power_of_two((element[3] >> 3) - 24);
-    case FLOAT: break;
-    }
-    if (channel->bits == 64)
-        return memcpy(&wide, &code, 8), wide;
-    if (channel->bits == 32)
-        return float_from_bits((uint32_t)code);
-    uint64_t half = channel->bits == 16 ? code : code << (15 - channel->bits), mantissa = half & 0x3ff;
-    int exponent = half >> 10 & 31;
-    double size = exponent == 31 ? mantissa ? NAN : INFINITY : (double)(exponent ? mantissa + 1024 : 2 * mantissa) * power_of_two(exponent - 25);
-    return half >> 15 ? -size : size;
-}
-
-HELPER bool is_near(double one, double other, double tolerance)
-{
-    double size = one < 0 ? -one : one, gap = one < other ? other - one : one - other;
-    return one == other || (one != one && other != other) || (gap < INFINITY && gap <= tolerance * (size > 1 ? size : 1));
-}
-
-HELPER bool agree(const struct rule *rule, const uint8_t *expected, const uint8_t *actual, double slack)
-{
-    for (const struct channel *channel = rule->channels; channel < rule->channels + 4 && channel->bits; channel++) {
-        double one = value_of(channel, expected), other = value_of(channel, actual), tolerance = channel->tolerance + slack;
-        bool legal = channel->bounded && one >= channel->low && one <= channel->high && other >= channel->low && other <= channel->high;
-        bool same = code_of(channel, expected) == code_of(channel, actual) && channel->number != SHARED;
-        if (!same && !legal && !((tolerance > 0 || channel->number >= FLOAT) && is_near(one, other, tolerance)))
-            return false;
-    }
-    return rule->channels[0].bits != 0;
-}
-
-/* Whether a texel of `one` lies within the values that `other` has around it. */
-HELPER bool fits_among(const struct rule *rule, const uint8_t *one, const uint8_t *other, size_t at, size_t size)
-{
-    for (const struct channel *channel = rule->channels; channel < rule->channels + 4 && channel->bits; channel++) {
-        double value = value_of(channel, one + at), low = INFINITY, high = -INFINITY;
-        for (int step = 0; step < 9; step++) {
-            size_t near = at + (size_t)(step / 3 - 1) * rule->drawn_pitch + (size_t)(step % 3 - 1) * rule->bytes;
-            double theirs = near <= size - rule->bytes ? value_of(channel, other + near) : NAN;
-            low = theirs < low ? theirs : low;
-            high = theirs > high ? theirs : high;
-        }
-        if (!(value >= low && value <= high) && !is_near(value, low, channel->tolerance) && !is_near(value, high, channel->tolerance))
-            return false;
-    }
-    return true;
-}
-
 HELPER void print_bytes(const char *label, const uint8_t *bytes, size_t count)
 {
     printf("  %s", label);
@@ -269,37 +168,60 @@ HELPER void print_bytes(const char *label, const uint8_t *bytes, size_t count)
     printf("\n");
 }
 
-/* Compares what is in the staging buffer. `base` is where it starts in its resource. */
-HELPER void compare(const char *name, const char *where, size_t base, const struct expectation *expected)
+/* Says which driver captured the trace. What the trace does not know of it is empty. */
+HELPER void captured_on(uint32_t vendor, uint32_t model, uint32_t version, const char *name, const char *words, const char *cache_uuid)
 {
-    uint8_t *actual = staging_memory.bytes;
-    size_t wrong = 0, strays = 0, drawn = 0, first = SIZE_MAX, streak = 0;
+    VkPhysicalDeviceDriverProperties driver = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES};
+    char own_words[sizeof driver.driverName + sizeof driver.driverInfo], own_uuid[2 * VK_UUID_SIZE + 1];
+    if (gpu_properties.apiVersion >= VK_API_VERSION_1_2)
+        vkGetPhysicalDeviceProperties2(gpu, &(VkPhysicalDeviceProperties2){.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, .pNext = &driver});
+    snprintf(own_words, sizeof own_words, "%s %s", driver.driverName, driver.driverInfo);
+    for (unsigned at = 0; at < VK_UUID_SIZE; at++)
+        snprintf(own_uuid + 2 * at, 3, "%02x", gpu_properties.pipelineCacheUUID[at]);
+    same_driver = vendor == gpu_properties.vendorID && model == gpu_properties.deviceID && version == gpu_properties.driverVersion &&
+                  !strcmp(name, gpu_properties.deviceName) && (!*words || !strcmp(words, own_words)) && (!*cache_uuid || !strcmp(cache_uuid, own_uuid));
+}
+
+/* Converts the depth in the staging buffer that this GPU holds in another format: to the captured one, or `back`. */
+HELPER void convert_spans(const struct expectation *expected, bool back)
+{
     for (const struct span *span = expected->spans; span < expected->spans + expected->span_count; span++) {
-        const struct rule *rule = &expected->rules[span->rule];
-        bool substituted = rule->depth && depth_format(rule->depth) != rule->depth;
-        if (substituted)
-            convert_depth(actual + span->start, span->end - span->start, is_float_depth(rule->depth));
-        for (size_t at = span->start; at < span->end; at += rule->bytes) {
-            const uint8_t *own = expected->bytes;
-            drawn += rule->drawn_pitch != 0;
-            if (!memcmp(own + at, actual + at, rule->bytes) || agree(rule, own + at, actual + at, substituted ? power_of_two(-23) : 0) ||
-                (rule->drawn_pitch && fits_among(rule, own, actual, at, expected->size) && fits_among(rule, actual, own, at, expected->size))) {
-                streak = 0;
-                continue;
-            }
-            first = at < first ? at : first;
-            /* Scattered drawn texels are a rasteriser's own; several in a row are not. */
-            *(rule->drawn_pitch && ++streak < 6 ? &strays : &wrong) += 1;
+        VkFormat depth = (VkFormat)expected->rules[span->rule].depth;
+        uint8_t *bytes = staging_memory.bytes + span->start;
+        if (!depth || depth_format(depth) == depth)
+            continue;
+        convert_depth(bytes, span->end - span->start, is_float_depth(depth) != back);
+        /* Twenty-four bits cannot give back the very float. */
+        for (size_t at = 0; !back && is_float_depth(depth) && at < span->end - span->start; at += 4) {
+            const uint8_t *wanted = expected->bytes + span->start + at;
+            if (is_near(float_from_bits(word_at(bytes + at)), float_from_bits(word_at(wanted)), power_of_two(-23)))
+                memcpy(bytes + at, wanted, 4);
         }
     }
+}
+
+/* Compares what is in the staging buffer; `base` is where it starts in its resource. If that is not what was
+ * captured, it puts that there and returns true, so that the next step can start from the captured state. */
+HELPER bool compare(const char *name, const char *where, size_t base, const struct expectation *expected)
+{
+    uint8_t *actual = staging_memory.bytes;
+    bool changed = false;
+    convert_spans(expected, false);
+    struct outcome outcome = judge(expected, actual, same_driver);
     checked++;
-    if (wrong || strays > drawn / 500) {
-        size_t shown = expected->size - first < 16 ? expected->size - first : 16;
+    if (outcome.wrong) {
+        size_t shown = expected->size - outcome.first < 16 ? expected->size - outcome.first : 16;
         differences++;
-        printf("%s%s: %zu elements differ, the first at byte %zu\n", name, where, wrong + strays, base + first);
-        print_bytes("expected", expected->bytes + first, shown);
-        print_bytes("actual  ", actual + first, shown);
+        printf("%s%s: %zu elements differ, the first at byte %zu\n", name, where, outcome.wrong, base + outcome.first);
+        print_bytes("expected", expected->bytes + outcome.first, shown);
+        print_bytes("actual  ", actual + outcome.first, shown);
     }
+    for (const struct span *span = expected->spans; span < expected->spans + expected->span_count; span++) {
+        changed |= memcmp(actual + span->start, expected->bytes + span->start, span->end - span->start) != 0;
+        memcpy(actual + span->start, expected->bytes + span->start, span->end - span->start);
+    }
+    convert_spans(expected, true);
+    return changed;
 }
 
 HELPER void check_buffer(const char *name, VkBuffer buffer, VkDeviceSize offset, const struct expectation *expected)
@@ -309,16 +231,19 @@ HELPER void check_buffer(const char *name, VkBuffer buffer, VkDeviceSize offset,
     run_own_commands();
     if (memcmp(staging_memory.bytes, expected->bytes, expected->size))
         move_addresses(staging_memory.bytes, expected->size, true);
-    compare(name, "", offset, expected);
+    if (compare(name, "", offset, expected)) {
+        relocated(staging_memory.bytes, expected->size);
+        restore_buffer(buffer, offset, NULL, expected->size);
+    }
 }
 
-HELPER void finish_plane(const char *name, const struct plane *plane, const struct expectation *expected)
+HELPER bool finish_plane(const char *name, const struct plane *plane, const struct expectation *expected)
 {
     char where[64];
     barrier(plane, VK_IMAGE_LAYOUT_GENERAL, plane->layout);
     run_own_commands();
     snprintf(where, sizeof where, " (aspect %#x, mip %u, layer %u)", plane->subresource.aspectMask, plane->subresource.mipLevel, plane->subresource.arrayLayer);
-    compare(name, where, 0, expected);
+    return compare(name, where, 0, expected);
 }
 
 HELPER void check_image(const char *name, const struct plane *plane, const struct expectation *expected)
@@ -328,7 +253,13 @@ HELPER void check_image(const char *name, const struct plane *plane, const struc
     begin_own_commands();
     barrier(plane, plane->layout, VK_IMAGE_LAYOUT_GENERAL);
     vkCmdCopyImageToBuffer(own_commands, plane->image, VK_IMAGE_LAYOUT_GENERAL, staging, 1, &region);
-    finish_plane(name, plane, expected);
+    if (!finish_plane(name, plane, expected))
+        return;
+    begin_own_commands();
+    barrier(plane, plane->layout, VK_IMAGE_LAYOUT_GENERAL);
+    vkCmdCopyBufferToImage(own_commands, staging, plane->image, VK_IMAGE_LAYOUT_GENERAL, 1, &region);
+    barrier(plane, VK_IMAGE_LAYOUT_GENERAL, plane->layout);
+    run_own_commands();
 }
 
 /* No copy can reach a multisampled image, so the compute shader `code` writes four words a sample. */

@@ -1,5 +1,7 @@
 /* Sets up whichever GPU the program runs on, and gives resources memory. Written by vkrepro. */
 
+#include "vkrepro_compare.h"
+
 #include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -7,9 +9,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <vulkan/vulkan.h>
-
-/* Not every program uses every helper. */
-#define HELPER static inline
 
 /* Exit statuses other than 0, as vkrepro's. */
 enum { DIFFERS = 1, BAD_FILE = 2, UNSUPPORTED = 3, DEVICE_LOST = 4 };
@@ -68,13 +67,6 @@ HELPER PFN_vkVoidFunction function(const char *name)
     return NULL;
 }
 
-HELPER float float_from_bits(uint32_t bits)
-{
-    float value;
-    memcpy(&value, &bits, sizeof value);
-    return value;
-}
-
 /* Data lasts until the next submission, by when the call that it was for has been made. */
 static void **loaded;
 
@@ -114,7 +106,11 @@ HELPER void choose_gpu(const char *wish)
     VkPhysicalDevice all[MOST];
     VkQueueFamilyProperties families[MOST];
     uint32_t count = MOST;
-    MUST(vkCreateInstance(&info, NULL, &instance));
+    VkResult result;
+    /* Some drivers refuse a version that is newer than their own. */
+    while ((result = vkCreateInstance(&info, NULL, &instance)) == VK_ERROR_INCOMPATIBLE_DRIVER && program.apiVersion > VK_API_VERSION_1_1)
+        program.apiVersion -= VK_MAKE_VERSION(0, 1, 0);
+    MUST(result);
     MUST(vkEnumeratePhysicalDevices(instance, &count, all));
     for (uint32_t at = 0; at < count && !gpu; at++) {
         vkGetPhysicalDeviceProperties(all[at], &gpu_properties);

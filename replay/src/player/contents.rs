@@ -134,10 +134,10 @@ impl<'a> Contents<'a> {
     ) -> Result<()> {
         let (state, id) = self.subject();
         if !self.images.is_writable(id) && std::mem::take(&mut bytes).iter().any(|byte| *byte != 0) {
-            self.notes.add(format!(
-                "the earlier contents of {} cannot be restored on this device",
-                state.label(id)
-            ));
+            self.notes.depart(
+                id,
+                format!("the earlier contents of {} cannot be restored on this device", state.label(id)),
+            );
         }
         let [now, then] = item.layouts;
         if bytes.is_empty() && (now == then || then == ImageLayout::PREINITIALIZED) {

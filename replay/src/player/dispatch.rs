@@ -253,6 +253,13 @@ impl<'a> Dispatcher<'a> {
         let has_address = binding.is_some_and(|binding| self.memory.has_opaque_address(binding.memory));
         self.opaque.before_binding(&mut self.objects, id, has_address)?;
         self.memory.bind(state, &self.objects, kind, id, &mut self.notes)?;
+        if let Some(image) =
+            state.images.get(&id).filter(|image| self.plan.formats.contains_key(&image.format.value))
+        {
+            let why =
+                format!("another format stands in for the {} of {}", image.format.name, state.label(id));
+            self.notes.departures.push((id, why));
+        }
         let (mut commands, late) = self.commands();
         late.bound(&mut commands, state, id)
     }
@@ -338,6 +345,10 @@ impl<'a> Dispatcher<'a> {
     pub fn keeps_discarded(&mut self) -> Result<bool> {
         let queue = self.queues.main();
         Ok(!queue.flags.contains(ash::vk::QueueFlags::GRAPHICS) || self.copier.keeps_discarded(queue)?)
+    }
+
+    pub fn can_mend(&self, id: Id) -> bool {
+        self.adapter.images().is_writable(id)
     }
 
     pub fn relocated(&self, word: u64) -> Option<u64> {

@@ -36,7 +36,7 @@ use crate::error::{Error, Result};
 use crate::gpus::{Gpu, Gpus};
 use dispatch::Dispatcher;
 use poison::Pattern;
-use vkrepro_api::{Call, CallId as C};
+use vkrepro_api::{Call, CallId as C, Id};
 use vkrepro_format::container::Trace;
 use vkrepro_tracking::state::State;
 use vkrepro_tracking::{DeviceInfo, HostWrite, Outcome, Snapshot, Tracker};
@@ -134,6 +134,10 @@ impl Backend for Player<'_> {
         self.between(|dispatcher| dispatcher.contents(tracker, snapshot).restore(parts, None))
     }
 
+    fn can_mend(&self, resource: Id) -> bool {
+        self.dispatcher.can_mend(resource)
+    }
+
     fn read(&mut self, tracker: &Tracker, snapshot: &Snapshot, expected: &[Vec<u8>]) -> Result<Readings> {
         self.between(|dispatcher| dispatcher.contents(tracker, snapshot).read(expected))
     }
@@ -167,5 +171,9 @@ impl Backend for Player<'_> {
 
     fn take_notes(&mut self) -> Vec<String> {
         self.dispatcher.notes().take()
+    }
+
+    fn take_departures(&mut self) -> Vec<(Id, String)> {
+        std::mem::take(&mut self.dispatcher.notes().departures)
     }
 }

@@ -2,6 +2,7 @@
 #include "stage.h"
 
 #include <math.h>
+#include <unistd.h>
 
 #define COMMANDS(REPLACE, CALL)                                                                    \
     REPLACE(CmdFillBuffer)                                                                         \
@@ -30,6 +31,7 @@ static VkClearDepthStencilValue wrong_depth_stencil(VkClearDepthStencilValue val
 
 static void CmdFillBuffer(VkCommandBuffer cmd, VkBuffer buffer, VkDeviceSize offset,
                           VkDeviceSize size, uint32_t data) {
+    data ^= strikes(FAULT_UNSTEADY_FILL) ? (uint32_t)getpid() : 0;
     next.CmdFillBuffer(cmd, buffer, offset, size, strikes_value(FAULT_FILL, &data) ? ~data : data);
 }
 

@@ -10,7 +10,7 @@ use anyhow::Result;
 
 pub fn run(args: &Inspect) -> Result<u8> {
     let input = input::open(&args.trace)?;
-    let mut verdict = Job { audit: true, ..Job::on_model() }.run(&input);
+    let mut verdict = Job { audit: true, ..Job::on_model() }.run(&input).worst_first();
     if !verdict.violations.is_empty() && verdict.result != Status::Error {
         verdict.result = Status::Mismatch;
     }

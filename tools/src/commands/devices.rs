@@ -5,7 +5,7 @@ use crate::replaying;
 use crate::terminal::plain;
 use anyhow::Result;
 use ash::vk;
-use vkrepro_format::profile::Profiles;
+use vkrepro_format::profile::{Profile, Profiles};
 
 pub fn run(args: &Devices) -> Result<u8> {
     let mut devices = replaying::devices()?;
@@ -17,7 +17,12 @@ pub fn run(args: &Devices) -> Result<u8> {
             )?)];
     }
     if args.json {
-        out!("{}", serde_json::to_string_pretty(&Profiles { devices })?);
+        let mut json = serde_json::to_value(Profiles { devices: devices.clone() })?;
+        for (at, Profile { info, .. }) in devices.iter().enumerate() {
+            json["devices"][at]["driver"] = info.driver_words().into();
+            json["devices"][at]["identity"] = serde_json::to_value(info.identity())?;
+        }
+        out!("{}", serde_json::to_string_pretty(&json)?);
         return Ok(0);
     }
     for device in devices {
@@ -33,7 +38,7 @@ pub fn run(args: &Devices) -> Result<u8> {
             device.index,
             plain(&info.name),
             device.kind,
-            plain(&info.driver)
+            plain(info.driver_words())
         );
     }
     Ok(0)

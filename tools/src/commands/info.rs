@@ -73,7 +73,7 @@ fn print_as_json(name: &Path, trace: &Trace) {
         "format_version": FORMAT_VERSION,
         "size": trace.size(),
         "program": summary.program(),
-        "devices": summary.devices().map(|info| json!({ "name": info.name, "driver": info.driver, "vendor_id": info.vendor_id, "device_id": info.device_id })).collect::<Vec<_>>(),
+        "devices": summary.devices().map(|info| json!({ "name": info.name, "driver": info.driver_words(), "identity": info.identity(), "vendor_id": info.vendor_id, "device_id": info.device_id })).collect::<Vec<_>>(),
         "frames": summary.frames(),
         "first_frame": first_frame,
         "submits": summary.count(C::is_submit),
@@ -102,7 +102,9 @@ fn print_as_text(name: &Path, trace: &Trace) {
     let (bulk, records) = trace.stored_bytes();
     let mut lines = vec![("program", summary.program().unwrap_or("unknown").to_string())];
     lines.extend(
-        summary.devices().map(|info| ("captured on", format!("{}, driver {}", info.name, info.driver))),
+        summary
+            .devices()
+            .map(|info| ("captured on", format!("{}, driver {}", info.name, info.driver_words()))),
     );
     lines.extend([
         ("frames", format!("{frames}{}", from(first_frame))),

@@ -55,10 +55,11 @@ fn finish(verdicts: &[Verdict], outputs: &Outputs) -> Result<u8> {
 fn replay_one(job: &Job, path: &Path) -> Result<Verdict> {
     let input = input::open(path)?;
     if job.record.is_none() || input.trace.summary().checks.count > 0 {
-        return Ok(job.run(&input));
+        return Ok(job.run_and_confirm(&input).worst_first());
     }
     // There is nothing to compare with, but there can be results to record.
-    let ran = Job { fill: true, ..job.clone() }.run(&vkrepro_edit::with_blank_checkpoints(&input.trace)?);
+    let ran = Job { fill: true, ..job.clone() }
+        .run_and_confirm(&vkrepro_edit::with_blank_checkpoints(&input.trace)?);
     Ok(Verdict { trace: path.to_string_lossy().into(), ..ran })
 }
 
@@ -135,7 +136,8 @@ pub fn diff(args: &Diff) -> Result<u8> {
         excerpts: args.outputs.report.is_some(),
         ..Job::default()
     };
-    let mut verdict = job.run_here(&first, &mut OtherTrace::new(&second.trace).with_context(second_name)?);
+    let mut verdict =
+        job.run_here(&first, &mut OtherTrace::new(&second.trace).with_context(second_name)?).worst_first();
     verdict.warnings.extend(second.trace.warning().map(|warning| format!("{}: {warning}", second_name())));
     show(&verdict, args.outputs.json, false);
     finish(&[verdict], &args.outputs)

@@ -24,6 +24,10 @@ pub struct Job {
     pub record: Option<OsString>,
     /// Records only into blank checkpoints, and compares nothing.
     pub fill: bool,
+    /// Tells what each checkpoint holds on this device, so that a later recording can tell what varies.
+    pub digests: bool,
+    /// What earlier runs told: for each checkpoint and part, a digest of each block.
+    pub earlier_digests: Vec<Vec<Vec<u64>>>,
     /// Keeps the bytes behind each difference, for a report.
     pub excerpts: bool,
     /// Names what was written even if the trace stores no contents, which slows its replay.

@@ -9,6 +9,7 @@ mod protocol;
 mod reporter;
 mod run;
 mod supervisor;
+mod varying;
 mod window;
 pub mod worker;
 

@@ -3,6 +3,7 @@
 use super::dumping::Dumper;
 use super::excerpt::ExcerptCutter;
 use super::job::Job;
+use super::varying;
 use super::window::Window;
 use crate::verdict::{DeviceName, Event, MOST_LISTED};
 use std::path::Path;
@@ -10,9 +11,9 @@ use std::time::{Duration, Instant};
 use vkrepro_api::Id;
 use vkrepro_format::container::{FileSink, Trace, Writer};
 use vkrepro_replay::{Backend, Error, Observer, Options, Result};
-use vkrepro_tracking::{DeviceInfo, Entry, Fact, Tracker};
+use vkrepro_tracking::{DeviceInfo, Entry, Fact, Snapshot, Tracker};
 use vkrepro_verify::coverage::Coverage;
-use vkrepro_verify::findings::{Difference, Evidence, Totals, Violation};
+use vkrepro_verify::findings::{Agreement, Difference, Evidence, Totals, Violation, Weight};
 
 const TOTALS_EVERY: Duration = Duration::from_millis(50);
 
@@ -20,6 +21,10 @@ pub struct Reporter<'a> {
     trace: &'a Trace,
     emit: &'a mut dyn FnMut(Event),
     differences: usize,
+    worst: f64,
+    tells_digests: bool,
+    /// What earlier runs told of the checkpoints to come, the next one last.
+    earlier_digests: Vec<Vec<Vec<u64>>>,
     cutter: Option<ExcerptCutter>,
     dumper: Option<Dumper>,
     window: Option<Window>,
@@ -51,6 +56,9 @@ impl<'a> Reporter<'a> {
             trace,
             emit,
             differences: 0,
+            worst: 0.0,
+            tells_digests: false,
+            earlier_digests: Vec::new(),
             cutter: None,
             dumper: None,
             window: None,
@@ -86,7 +94,8 @@ impl<'a> Reporter<'a> {
             .map(|path| FileSink::create(path.as_ref()).map_err(cannot_write(path)))
             .transpose()?;
         self.recording = sink.map(|sink| (Writer::new(sink), backend.device().cloned()));
-        self.lists_left_out = job.lists_left_out;
+        (self.lists_left_out, self.tells_digests) = (job.lists_left_out, job.digests);
+        self.earlier_digests = job.earlier_digests.iter().rev().cloned().collect();
         let options = Options {
             strictness: job.strictness,
             no_check: job.no_check,
@@ -98,6 +107,28 @@ impl<'a> Reporter<'a> {
         self.emit(Event::Totals(self.totals.clone()));
         outcome?;
         job.record.as_ref().map_or(Ok(()), |path| self.finish_recording(job, path.as_ref(), backend))
+    }
+
+    fn find_what_varies(&mut self, snapshot: &mut Snapshot) {
+        let earlier = self.earlier_digests.pop();
+        if earlier.is_none() && !self.tells_digests {
+            return;
+        }
+        let of_part = |(nth, part)| varying::digests(part, earlier.as_ref().and_then(|all| all.get(nth)));
+        let digests: Vec<_> = snapshot.parts.iter().enumerate().map(of_part).collect();
+        if self.tells_digests {
+            return self.emit(Event::Digests(digests));
+        }
+        if snapshot
+            .parts
+            .iter_mut()
+            .zip(&digests)
+            .filter_map(|(part, own)| varying::leave_out(part, own).then_some(()))
+            .count()
+            > 0
+        {
+            self.emit(Event::Varies);
+        }
     }
 
     fn finish_recording(&mut self, job: &Job, path: &Path, backend: &mut dyn Backend) -> Result<()> {
@@ -119,13 +150,20 @@ impl<'a> Reporter<'a> {
 }
 
 impl Observer for Reporter<'_> {
-    fn difference(&mut self, difference: Difference, evidence: &Evidence<'_>) {
+    /// Beyond the most that are listed, only one that is worse than all before it is.
+    fn weighed_difference(&mut self, difference: Difference, evidence: &Evidence<'_>, weight: Weight) {
         self.differences += 1;
-        if self.differences > MOST_LISTED {
-            return self.emit(Event::UnlistedDifference);
+        let is_worst = weight.severity > self.worst;
+        self.worst = self.worst.max(weight.severity);
+        if self.differences > MOST_LISTED && !is_worst {
+            return self.emit(Event::UnlistedDifference(weight));
         }
         let excerpt = self.cutter.as_mut().and_then(|cutter| cutter.cut(&difference, evidence));
-        self.emit(Event::Difference(Box::new(difference), excerpt));
+        self.emit(Event::Difference(Box::new(difference), excerpt, weight));
+    }
+
+    fn agreement(&mut self, agreement: Agreement) {
+        self.emit(Event::Agreement(agreement));
     }
 
     fn violation(&mut self, violation: Violation) {
@@ -157,11 +195,14 @@ impl Observer for Reporter<'_> {
     }
 
     fn wants_entries(&self) -> bool {
-        self.recording.is_some()
+        self.recording.is_some() || self.tells_digests
     }
 
     /// The calls still name the capturing device's memory types and queues, so only its identity changes.
     fn entry(&mut self, mut entry: Entry) -> Result<()> {
+        if let Entry::Check(snapshot) = &mut entry {
+            self.find_what_varies(snapshot);
+        }
         let Some((writer, device)) = &mut self.recording else { return Ok(()) };
         if let (
             Entry::Fact(Fact::Device { info, .. }),

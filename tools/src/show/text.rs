@@ -3,10 +3,11 @@
 use crate::terminal::{BAD, GOOD, ODD, STRONG, count, plain, size};
 use crate::verdict::{Status, Verdict};
 use vkrepro_verify::coverage::LeftOut;
-use vkrepro_verify::findings::{Difference, Spot, Violation};
+use vkrepro_verify::findings::{Agreement, Difference, Spot, Violation};
 
 /// The terminal gets this many differences, and this many lines of any other list.
 const MOST_SHOWN: usize = 10;
+const WRITERS_SHOWN: usize = 4;
 
 /// What follows the result's name.
 pub fn headline(verdict: &Verdict) -> String {
@@ -16,8 +17,20 @@ pub fn headline(verdict: &Verdict) -> String {
         None => checked,
     };
     match (verdict.result, &verdict.crash) {
-        (Status::Match, _) if verdict.warnings.is_empty() => format!("no difference in {checked}"),
-        (Status::Match, _) => format!("no difference in {checked}, but see the warning"),
+        (Status::Match, _) => {
+            let how = match verdict.agreement {
+                Some(Agreement::Close) => "close, no difference beyond what honest GPUs show",
+                Some(Agreement::Exact) | None => "exact, no difference",
+            };
+            format!(
+                "{how} in {checked}{}",
+                if verdict.warnings.is_empty() { "" } else { ", but see the warning" }
+            )
+        }
+        (Status::Mismatch, _) if verdict.repeatable == Some(false) => format!(
+            "this device disagrees with itself from one replay to the next; {} in {checked}",
+            count(verdict.difference_count, "difference")
+        ),
         (Status::Unchecked, _) => format!("{} ran, and nothing was compared", count(totals.calls, "call")),
         (Status::Mismatch, _) => format!("{} in {checked}", count(verdict.difference_count, "difference")),
         (Status::Unsupported, _) => "this device cannot run the trace".into(),
@@ -57,7 +70,7 @@ pub fn facts(verdict: &Verdict) -> Vec<(&'static str, String)> {
     }
     if drawn.texels > 0 {
         let figures = format!(
-            "{} within rounding, {} on edges, {} unexplained (largest patch {})",
+            "{} within noise, {} on edges, {} unexplained (largest patch {})",
             drawn.rounded, drawn.on_edges, drawn.unexplained, drawn.largest_patch
         );
         let all_equal = drawn.rounded + drawn.on_edges + drawn.unexplained == 0;
@@ -101,7 +114,10 @@ pub fn details(difference: &Difference) -> Vec<(&'static str, String)> {
         ("expected", format!("{}{at}", difference.expected)),
         ("actual", difference.actual.clone()),
     ];
-    let writers: Vec<String> = difference.written_by.iter().map(ToString::to_string).collect();
+    let mut writers: Vec<String> =
+        difference.written_by.iter().take(WRITERS_SHOWN).map(ToString::to_string).collect();
+    let earlier = difference.written_by.len() - writers.len();
+    writers.extend((earlier > 0).then(|| format!("or {earlier} earlier")));
     lines.extend((!writers.is_empty()).then(|| ("written by", writers.join(", "))));
     lines.push(("blame", format!("{}. {}", difference.blame.party(), difference.reason)));
     lines

@@ -3,11 +3,13 @@
 
 mod data;
 mod facts;
+mod identity;
 mod quality;
 mod snapshot;
 
 pub use data::{Data, HostWrite, Piece};
 pub use facts::{DeviceInfo, Ending, Fact, HostLayout, ImageFacts};
+pub use identity::DriverIdentity;
 pub use quality::{Counter, Grade, Grid, Quality};
 pub use snapshot::{Origin, Part, Place, Snapshot, Subresource};
 

@@ -2,6 +2,7 @@
 
 use super::effect::{Listener, MayWrite};
 use super::region::Region;
+use super::shading::{BindPoint, Set};
 use super::sink::Sink;
 use super::vertices::Vertices;
 use super::wide::Wide;
@@ -13,20 +14,6 @@ use vkrepro_api::{Id, Result};
 
 pub const GRAPHICS: usize = 0;
 pub const COMPUTE: usize = 1;
-
-pub enum Set {
-    Bound(Id, Vec<u32>),
-    Pushed(DescriptorSet),
-}
-
-#[derive(Default)]
-pub struct BindPoint {
-    /// Shader objects by stage, or one pipeline under no stage.
-    pub programs: BTreeMap<Stages, Id>,
-    pub sets: BTreeMap<u32, Set>,
-    /// Nothing has been bound since the reads were last reported.
-    pub reads_known: bool,
-}
 
 #[derive(Default)]
 pub struct Bound {

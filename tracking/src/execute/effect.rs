@@ -2,6 +2,7 @@
 
 use super::pass::Pass;
 use super::region::Region;
+use super::shading::Shading;
 use crate::state::Batch;
 use crate::{Grade, Quality, Subresource};
 use vkrepro_api::texel::Texel;
@@ -12,6 +13,9 @@ pub trait Listener {
     /// A command, before its effects.
     fn step(&mut self, _step: &Step<'_>) {}
     fn effect(&mut self, effect: Effect<'_>);
+
+    /// A draw or dispatch, before what its shaders read and write.
+    fn shading(&mut self, _shading: Shading<'_>) {}
 
     /// A shader or the rasteriser may write any part of the region, or none.
     fn may_write(&mut self, region: Region, write: MayWrite) {

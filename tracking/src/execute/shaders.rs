@@ -1,10 +1,11 @@
 //! What draws and dispatches reach through the bound state.
 
 use super::attachments::{Channels, rasterize};
-use super::bound::{BindPoint, Bound, COMPUTE, GRAPHICS, Set};
+use super::bound::{Bound, COMPUTE, GRAPHICS};
 use super::effect::{Listener, MayWrite};
 use super::pass::Pass;
 use super::region::Region;
+use super::shading::{BindPoint, Shading, descriptor_bytes};
 use super::sink::Sink;
 use super::vertices::Indices;
 use super::wide::{self, Reached, Source, Wide};
@@ -13,9 +14,6 @@ use crate::{Grade, Quality};
 use ash::vk::{self, ShaderStageFlags as Stages};
 use vkrepro_api::Id;
 use vkrepro_api::view::{Indirect, ShadersCall};
-
-/// A binding with more elements is too much to report for every command.
-const SMALL_ARRAY: u32 = 32;
 
 /// How a command gets its vertices.
 enum Geometry {
@@ -55,13 +53,14 @@ pub fn run(
         vkCmdDrawMeshTasksIndirectEXT(call) => (Meshes, Some(call.as_ref())),
         vkCmdDrawMeshTasksIndirectCountEXT(call) => (Meshes, Some(call.as_ref())),
     };
+    let point = if matches!(geometry, Geometry::None) { COMPUTE } else { GRAPHICS };
+    sink.listener.shading(Shading { state: sink.state, point: &bound.points[point] });
     if let Some(arguments) = indirect {
         read_to_end(sink, arguments.buffer(), arguments.offset());
         if let Some((buffer, offset)) = arguments.count_buffer().zip(arguments.count_buffer_offset()) {
             read_to_end(sink, buffer, offset);
         }
     }
-    let point = if matches!(geometry, Geometry::None) { COMPUTE } else { GRAPHICS };
     if let Vertices(indices) = geometry {
         bound.vertices.draw(sink, indices);
     }
@@ -147,15 +146,10 @@ fn reach_bindings(
 ) {
     let state = sink.state;
     for (&(set, binding), access) in &program.bindings {
-        let (id, set, offsets) = match point.sets.get(&set) {
-            Some(Set::Bound(id, offsets)) => (*id, state.descriptors.sets.get(id), &offsets[..]),
-            Some(Set::Pushed(set)) => (Id::NULL, Some(set), &[][..]),
-            None => continue,
-        };
-        let Some(set) = set else { continue };
+        let Some(bound) = (Shading { state, point }).binding(set, binding) else { continue };
+        let (id, set) = (bound.set_id, bound.set);
         let writes = |descriptor: &Descriptor| *access == Access::Write && descriptor.is_storage();
-        let bindless = |(kind, count): &(_, u32)| *count > SMALL_ARRAY && !Descriptor::is_dynamic(*kind);
-        if !id.is_null() && set.layout.bindings.get(&binding).is_some_and(bindless) {
+        if bound.is_bindless() {
             wide.reach(sink, Source::Array(id, binding), *access == Access::Write, || {
                 let mut all = Vec::new();
                 for (_, descriptor) in set.binding(binding) {
@@ -168,11 +162,7 @@ fn reach_bindings(
             continue;
         }
         let is_array = set.layout.bindings.get(&binding).is_some_and(|(_, count)| *count > 1);
-        for (element, descriptor) in set.binding(binding).filter(|(_, one)| writes(one) || !point.reads_known)
-        {
-            let dynamic = Descriptor::is_dynamic(descriptor.kind)
-                .then(|| offsets.get(set.layout.dynamic_before(binding) + element as usize));
-            let offset = dynamic.flatten().copied().unwrap_or(0).into();
+        for (descriptor, offset) in bound.descriptors().filter(|(one, _)| writes(one) || !point.reads_known) {
             reach(state, descriptor, offset, writes(descriptor), |(region, write)| {
                 wide::report(sink, (region, if is_array { write.map(MayWrite::widely) } else { write }))
             });
@@ -190,11 +180,7 @@ fn reach(
     if let Some(view) = state.image_views.get(&descriptor.target) {
         return reach_image(state, view, writes, found);
     }
-    let (buffer, offset, range) = match state.buffer_views.get(&descriptor.target) {
-        Some(view) => (view.buffer, view.offset, view.range),
-        None => (descriptor.target, descriptor.offset.saturating_add(dynamic_offset), descriptor.range),
-    };
-    if let Some(region) = Region::buffer(state, buffer, offset, range) {
+    if let Some(region) = descriptor_bytes(state, descriptor, dynamic_offset) {
         found((region, writes.then_some(MayWrite::COMPUTED)));
     }
 }

@@ -27,7 +27,7 @@ pub struct Shader {
     pub local_size: Option<[u32; 3]>,
 }
 
-pub(super) fn words(code: &[u8]) -> Vec<u32> {
+pub fn words(code: &[u8]) -> Vec<u32> {
     code.as_chunks().0.iter().map(|word| u32::from_le_bytes(*word)).collect()
 }
 
@@ -39,7 +39,7 @@ pub(super) fn is_readable(code: &[u8]) -> bool {
 }
 
 /// Each instruction's opcode, if it is a known one, and operands.
-pub(super) fn instructions(module: &[u32]) -> impl Iterator<Item = (Option<Op>, &[u32])> {
+pub fn instructions(module: &[u32]) -> impl Iterator<Item = (Option<Op>, &[u32])> {
     let mut words = module.get(HEADER_WORDS..).unwrap_or_default();
     std::iter::from_fn(move || {
         let (first, operands) = words.split_off(..(words.first()? >> u16::BITS) as usize)?.split_first()?;
@@ -48,7 +48,7 @@ pub(super) fn instructions(module: &[u32]) -> impl Iterator<Item = (Option<Op>, 
 }
 
 /// The pointer that an instruction writes through.
-fn written_pointer(opcode: Op, operands: &[u32]) -> Option<u32> {
+pub fn written_pointer(opcode: Op, operands: &[u32]) -> Option<u32> {
     let updates = (Op::AtomicExchange as u32..=Op::AtomicXor as u32).contains(&(opcode as u32));
     match opcode {
         Op::Store

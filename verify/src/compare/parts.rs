@@ -2,7 +2,9 @@
 
 use super::drawn::Picture;
 use super::elements::{Elements, ImageGeometry, is_within, scan};
+use super::numbers::Limits;
 use super::rules::{Mismatch, Rules, Strictness};
+use crate::lineage::{Ancestry, Causes};
 use std::ops::Range;
 use vkrepro_api::texel::{Clear, Texel};
 use vkrepro_tracking::{Counter, Grade, Part, Quality};
@@ -10,33 +12,107 @@ use vkrepro_tracking::{Counter, Grade, Part, Quality};
 /// Sample counts may differ by this share, and by this many more, since edges do.
 const SAMPLE_SLACK: (f64, f64) = (0.02, 4.0);
 
+/// Whether shaders wrote the bytes as those of a buffer, which only their code gives a type.
+pub fn is_plain_result(quality: Quality, geometry: ImageGeometry) -> bool {
+    quality.grade == Grade::Computed && quality.grid.is_none() && geometry.is_none()
+}
+
+/// Whether the measure applies: to what was drawn, and to floats that a shader computed and a copy made texels of.
+pub fn is_picture(quality: Quality, elements: &Elements, ancestry: &Ancestry) -> bool {
+    match quality.grade {
+        Grade::Drawn => !elements.layout.channels.is_empty(),
+        Grade::Computed => {
+            !elements.layout.is_integer()
+                && ancestry.of(elements.range.clone()).causes.contains(Causes::ARITHMETIC)
+        }
+        _ => false,
+    }
+}
+
 impl Rules {
+    /// For contents of which nothing says what went into them.
     pub fn compare(self, part: &Part, geometry: ImageGeometry, expected: &[u8], actual: &[u8]) -> Mismatch {
+        self.compare_by(part, geometry, &Ancestry::default(), [expected, actual])
+    }
+
+    pub fn compare_by(
+        self,
+        part: &Part,
+        geometry: ImageGeometry,
+        ancestry: &Ancestry,
+        [expected, actual]: [&[u8]; 2],
+    ) -> Mismatch {
         let mut mismatch = Mismatch::default();
         let mut pictures: Vec<Picture> = Vec::new();
+        let is_exact = self.strictness == Strictness::Exact || self.same_driver;
         for (span, quality) in part.ranges().filter(|(_, quality)| quality.is_compared()) {
-            let equal = expected[span.clone()] == actual[span.clone()];
-            if equal && quality.grade != Grade::Drawn {
+            if quality.grade != Grade::Drawn && expected[span.clone()] == actual[span.clone()] {
                 continue;
             }
-            let elements = Elements::of(span.clone(), quality, geometry);
-            if quality.grade == Grade::Drawn
-                && self.strictness != Strictness::Exact
-                && !elements.layout.channels.is_empty()
-            {
-                Picture::add(&mut pictures, elements, quality, geometry, equal);
+            let (elements, out) = (Elements::of(span.clone(), quality, geometry), &mut mismatch.ranges);
+            if is_picture(quality, &elements, ancestry) {
+                if !is_exact {
+                    Picture::add(&mut pictures, elements, quality, geometry);
+                    continue;
+                }
+                let (before, size) = (out.len(), elements.layout.bytes);
+                let grown = out.last().map_or(0, Range::len);
+                self.compare_elements(&elements, quality, expected, actual, out);
+                let bytes = out[before.saturating_sub(1)..].iter().map(Range::len).sum::<usize>() - grown;
+                mismatch.drawn.texels += (elements.range.len() / size) as u64;
+                mismatch.drawn.unexplained += (bytes / size) as u64;
                 continue;
             }
-            let out = &mut mismatch.ranges;
+            if is_plain_result(quality, geometry) && self.strictness != Strictness::Exact {
+                let nothing = Ancestry::default();
+                self.compare_results(
+                    span,
+                    if is_exact { &nothing } else { ancestry },
+                    [expected, actual],
+                    out,
+                );
+                continue;
+            }
             // What is left of a texel that was partly overwritten can be held only to exact bytes.
             let exact = matches!(quality.grade, Grade::Exact | Grade::Computed);
             scan(expected, actual, span.start..elements.range.start, 1, out, |_, _| !exact);
             self.compare_elements(&elements, quality, expected, actual, out);
             scan(expected, actual, elements.range.end..span.end, 1, out, |_, _| !exact);
         }
-        pictures.iter().for_each(|picture| picture.compare(self, expected, actual, &mut mismatch));
+        pictures.iter().for_each(|picture| {
+            picture.compare(self.strictness, ancestry, [expected, actual], &mut mismatch)
+        });
         mismatch.ranges.sort_unstable_by_key(|range| range.start);
         mismatch
+    }
+
+    /// For what shaders wrote to a buffer. Bytes that none has written since they were as captured must be equal.
+    fn compare_results(
+        self,
+        span: Range<usize>,
+        ancestry: &Ancestry,
+        [expected, actual]: [&[u8]; 2],
+        out: &mut Vec<Range<usize>>,
+    ) {
+        let (mut end, mut found) = (span.start, Vec::new());
+        for (range, lineage) in ancestry
+            .within(span.clone())
+            .filter(|(range, _)| expected[range.clone()] != actual[range.clone()])
+        {
+            let limits = Limits::new(range, lineage, ancestry.base, expected);
+            found.push(std::mem::replace(&mut end, limits.range.end)..limits.range.start);
+            limits.compare(expected, actual, &mut found);
+        }
+        for range in found.into_iter().chain(std::iter::once(end..span.end)) {
+            match self.strictness {
+                Strictness::Tolerance(tolerance) => {
+                    compare_as_floats(&range, tolerance, expected, actual, out)
+                }
+                Strictness::Default | Strictness::Exact => {
+                    scan(expected, actual, range, 1, out, |_, _| false)
+                }
+            }
+        }
     }
 
     fn compare_elements(
@@ -74,9 +150,6 @@ impl Rules {
             }
             (Grade::Counted(counter), ..) => {
                 each(&|one, other| self.counts_agree(counter, layout.values(one)[0], layout.values(other)[0]))
-            }
-            (Grade::Computed, None, Strictness::Tolerance(tolerance)) if layout.bytes == 1 => {
-                compare_as_floats(range, tolerance, expected, actual, out)
             }
             _ => each(&tolerated),
         }

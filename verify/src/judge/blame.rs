@@ -2,7 +2,9 @@
 
 use super::case::{Case, Sample};
 use super::describe;
+use crate::compare::Rules;
 use crate::findings::{Blame, CallRef};
+use crate::lineage::{Causes, Race};
 use crate::model::{Cell, Content, Doubt};
 use vkrepro_api::{CallId, Result};
 use vkrepro_tracking::{Grade, Origin};
@@ -56,13 +58,30 @@ fn excuse(case: &Case<'_>, sample: &Sample, cell: &Cell, wrong: &[u8]) -> Result
 pub(super) fn between_devices(
     case: &Case<'_>,
     sample: &Sample,
-    stored: &[u8],
-    actual: &[u8],
+    sides: [&[u8]; 2],
     drawn: Option<String>,
+    rules: Rules,
 ) -> Result<Ruling> {
-    let Some(cell) = sample.cell.as_ref().filter(|cell| cell.is_known()) else {
-        return Ok(beyond_model(sample, drawn));
+    let ruling = match sample.cell.as_ref().filter(|cell| cell.is_known()) {
+        Some(cell) => by_model(case, sample, cell, sides)?,
+        None => beyond_model(case, sample, drawn, rules.same_driver),
     };
+    Ok(unless_departed(case, sample, ruling))
+}
+
+/// The replaying device cannot be at fault for a replay that was not faithful.
+fn unless_departed(case: &Case<'_>, sample: &Sample, ruling: Ruling) -> Ruling {
+    let own = case.model.lineages.departure(case.state, case.snapshot.resource);
+    match (ruling.0, own.or(case.ancestry.of(sample.range.clone()).departure)) {
+        (Blame::ReplayDevice | Blame::Unknown, Some(why)) => (
+            Blame::Unknown,
+            format!("Replay could not reproduce this exactly, which may be the cause: {why}."),
+        ),
+        _ => ruling,
+    }
+}
+
+fn by_model(case: &Case<'_>, sample: &Sample, cell: &Cell, [stored, actual]: [&[u8]; 2]) -> Result<Ruling> {
     let legal = (allows(case, cell, sample, stored)?, allows(case, cell, sample, actual)?);
     if legal == (true, true) {
         return Ok(match &cell.write.content {
@@ -94,13 +113,30 @@ pub(super) fn between_devices(
     })
 }
 
-fn beyond_model(sample: &Sample, drawn: Option<String>) -> Ruling {
+fn beyond_model(case: &Case<'_>, sample: &Sample, drawn: Option<String>, same_driver: bool) -> Ruling {
+    let lineage = case.ancestry.of(sample.range.clone());
+    if let Some(Race { writer, reader, is_certain }) = lineage.race {
+        let (writer, reader) = (named(writer), named(reader));
+        let lack = format!("No barrier with the right stages and access orders {writer} before {reader}");
+        return match is_certain {
+            true => (Blame::Application, format!("{lack}, which reads what it wrote.")),
+            false => {
+                (Blame::Unknown, format!("{lack}. If that reads what it wrote, the program is at fault."))
+            }
+        };
+    }
     let reason = match (sample.cell.as_ref().map(|cell| &cell.write.content), sample.quality.grade, drawn) {
         (Some(Content::Undefined), ..) => {
             return (Blame::Application, "The program uses contents that it left undefined.".into());
         }
         (_, Grade::Drawn, Some(figures)) => {
             format!("{figures}. The specification does not say what a draw gives")
+        }
+        (_, Grade::Computed, _) if lineage.causes.contains(Causes::ATOMIC_ORDER) => {
+            "A shader wrote this from what atomic operations returned, whose order may vary".into()
+        }
+        (_, Grade::Drawn | Grade::Computed, _) if same_driver => {
+            "The driver that captured this now gives another result, and the specification does not say which is right".into()
         }
         (_, Grade::Drawn | Grade::Computed, _) => {
             "A shader or the rasteriser wrote this, and the specification does not say what that gives".into()
@@ -126,7 +162,7 @@ pub(super) fn both_wrong(case: &Case<'_>, sample: &Sample) -> Result<Ruling> {
 }
 
 pub(super) fn stored_against_model(case: &Case<'_>, sample: &Sample, stored: &[u8]) -> Result<Ruling> {
-    let Some(cell) = &sample.cell else { return Ok(beyond_model(sample, None)) };
+    let Some(cell) = &sample.cell else { return Ok(beyond_model(case, sample, None, false)) };
     Ok(match excuse(case, sample, cell, stored)? {
         Some(reason) => (Blame::Application, reason),
         None => (

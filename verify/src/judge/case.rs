@@ -1,6 +1,7 @@
 //! One part of a checkpoint, and what the model says about its bytes.
 
 use crate::compare::{Elements, ImageGeometry, Strictness, is_within};
+use crate::lineage::Ancestry;
 use crate::model::{Cell, Content, Doubt, Model};
 use std::ops::Range;
 use vkrepro_api::Result;
@@ -20,6 +21,7 @@ pub struct Case<'a> {
     pub space: Space,
     pub base: u64,
     pub geometry: ImageGeometry,
+    pub ancestry: Ancestry,
 }
 
 /// One element of a part.
@@ -46,7 +48,8 @@ impl<'a> Case<'a> {
         part: &'a Part,
     ) -> Option<Self> {
         let (space, base) = part_space(state, snapshot.resource, part)?;
-        let mut case = Case { state, contents, model, snapshot, part, space, base, geometry: None };
+        let ancestry = model.ancestry(state, snapshot.resource, part);
+        let mut case = Case { state, contents, model, snapshot, part, space, base, geometry: None, ancestry };
         case.geometry = case.texels().map(|(texel, [width, height, _])| (texel, [width, height]));
         Some(case)
     }

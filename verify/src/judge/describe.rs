@@ -1,13 +1,18 @@
 //! Says where a difference is and what its values are, as a person needs them.
 
 use super::case::{Case, Sample};
-use crate::findings::{Bounds, Spot};
+use crate::compare::is_plain_result;
+use crate::findings::{Bounds, CallRef, Spot};
+use crate::model::Cell;
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 use vkrepro_tracking::state::Image;
 use vkrepro_tracking::{Grade, Subresource};
 
 const RANGES_LISTED: usize = 16;
+const WRITERS_LISTED: usize = 256;
+/// The model is asked who wrote this many of the ranges.
+const RANGES_ASKED: usize = 64;
 /// Differing bytes this close together are listed as one range.
 const BRIDGED_GAP: u64 = 3;
 
@@ -85,6 +90,47 @@ fn in_buffer(offset: u64, wrong: &[Range<usize>], at: u64) -> Spot {
     let (start, end) =
         (wrong.first().map_or(0, |first| first.start) as u64, wrong.last().map_or(0, |last| last.end) as u64);
     Spot::Buffer { offset: offset + start, size: end - start, ranges, at: offset + at }
+}
+
+/// The commands that could have reached the wrong bytes, the latest first.
+pub(super) fn writers(case: &Case<'_>, wrong: &[Range<usize>], sample: &Sample) -> Vec<CallRef> {
+    let in_space = |range: &Range<usize>| case.base + range.start as u64..case.base + range.end as u64;
+    let mut all = match sample.cell.as_ref().filter(|cell| cell.is_known()) {
+        Some(cell) => cell.writers().collect(),
+        None => {
+            let ranges: Vec<_> = wrong.iter().map(in_space).collect();
+            case.model.lineages.writers(case.space, &ranges, in_space(&sample.range).start)
+        }
+    };
+    // The model takes a draw to cover its whole render area, so it adds only the origins of what was copied.
+    let is_told =
+        |cell: &Cell| cell.is_known() || cell.arrival.as_ref().is_some_and(|last| !last.by.1.is_draw());
+    let cells = wrong.iter().take(RANGES_ASKED).flat_map(|range| case.cells(range)).map(|(_, cell)| cell);
+    let (follows_draws, mut seen) = (all.iter().any(|(_, call)| call.is_draw()), FxHashSet::default());
+    for cell in sample.cell.iter().cloned().chain(cells).filter(is_told) {
+        all.extend(cell.writers().filter(|(_, call)| !(follows_draws && call.is_draw())));
+    }
+    all.retain(|(index, _)| seen.insert(*index));
+    all.into_iter().take(WRITERS_LISTED).map(|(index, call)| CallRef::new(index, call)).collect()
+}
+
+/// The expected and the actual value. A float that a shader wrote comes with its error.
+pub(super) fn values(case: &Case<'_>, sample: &Sample, sides: [&[u8]; 2]) -> [String; 2] {
+    let floats =
+        case.floats(sample.range.start, sides).filter(|_| is_plain_result(sample.quality, case.geometry));
+    let Some((_, [one, other])) = floats.filter(|(_, [one, other])| one.to_bits() != other.to_bits()) else {
+        return sides.map(|bytes| value(sample, bytes));
+    };
+    let shown = |value: f64| {
+        if f64::from(value as f32) == value { format!("{:?}", value as f32) } else { format!("{value:?}") }
+    };
+    let (error, share) = (other - one, ((other - one) / one).abs());
+    let error = match (error.is_finite(), share.is_finite()) {
+        (true, true) => format!(" (off by {error:.1e}, or {share:.1e} of it)"),
+        (true, false) => format!(" (off by {error:.1e})"),
+        (false, _) => String::new(),
+    };
+    [shown(one), shown(other) + &error]
 }
 
 /// A texel decoded, or a few plain bytes in hex and the word that they start in.

@@ -6,12 +6,13 @@ mod case;
 mod describe;
 mod excuses;
 mod shares;
+mod weight;
 
 pub use excuses::Witness;
 
 use crate::compare::{Mismatch, Rules, Strictness};
 use crate::coverage::{Account, Why};
-use crate::findings::{CallRef, Difference, Evidence, Totals};
+use crate::findings::{Agreement, Difference, Evidence, Totals, Weight};
 use crate::model::{Cell, Model};
 use case::{Case, Sample};
 use excuses::Excuses;
@@ -22,10 +23,9 @@ use vkrepro_tracking::{Origin, Snapshot, Tracker};
 
 /// Blame goes by the first differing place, among this many, that the model can judge.
 const PLACES_TRIED: usize = 64;
-const WRITERS_LISTED: usize = 8;
 
 /// Gets each difference.
-type Found<'a> = dyn FnMut(Difference, &Evidence<'_>) + 'a;
+type Found<'a> = dyn FnMut(Difference, &Evidence<'_>, Weight) + 'a;
 
 /// A snapshot with the bytes of each of its parts.
 #[derive(Clone, Copy)]
@@ -38,10 +38,21 @@ pub struct Checkpoint<'a> {
     pub readings: Option<&'a [Option<Vec<u8>>]>,
 }
 
+/// Where the actual bytes of one part are not the stored ones.
+pub struct Unequal {
+    /// The part's place in its snapshot.
+    pub part: usize,
+    /// Whether or not they are within what honest devices do. Empty if all are equal.
+    pub ranges: Vec<Range<usize>>,
+    /// Those that are not.
+    pub wrong: Vec<Range<usize>>,
+}
+
 pub struct Judge {
     rules: Rules,
     pub totals: Totals,
     pub account: Account,
+    pub agreement: Agreement,
     checkpoints: u64,
 }
 
@@ -51,11 +62,12 @@ impl Judge {
             rules: Rules { strictness, same_driver },
             totals: Totals::default(),
             account: Account::default(),
+            agreement: Agreement::Exact,
             checkpoints: 0,
         }
     }
 
-    /// `tracker` has not taken the checkpoint in yet.
+    /// `tracker` has not taken the checkpoint in yet. Returns an item for each part that had actual bytes.
     pub fn check(
         &mut self,
         tracker: &Tracker,
@@ -63,7 +75,8 @@ impl Judge {
         checkpoint: Checkpoint<'_>,
         witness: &mut dyn Witness,
         found: &mut Found<'_>,
-    ) -> Result<()> {
+    ) -> Result<Vec<Unequal>> {
+        let mut all = Vec::new();
         let Checkpoint { snapshot, expected, readings } = checkpoint;
         let (compared_before, mut covered) = (self.totals.compared_bytes, 0);
         self.totals.left_out_bytes = self.totals.left_out_bytes.saturating_add(snapshot.left_out);
@@ -73,7 +86,8 @@ impl Judge {
             let Some(case) = Case::new(tracker, model, snapshot, part) else { continue };
             let (written, bytes) = Written::new(&case, &mut self.account);
             let actual = readings.map(|all| all.get(at)?.as_deref().filter(|own| own.len() == stored.len()));
-            self.check_part(&case, written, (stored, actual), witness, found)?;
+            let unequal = self.check_part(&case, written, (stored, actual), witness, found)?;
+            all.extend(unequal.map(|[ranges, wrong]| Unequal { part: at, ranges, wrong }));
             covered += bytes;
         }
         let (state, id) = (&tracker.state, snapshot.resource);
@@ -86,10 +100,11 @@ impl Judge {
         self.totals.checked += compared;
         self.totals.from_model += if snapshot.origin == Origin::Model { compared } else { 0 };
         self.checkpoints += 1;
-        Ok(())
+        Ok(all)
     }
 
     /// `actual` is `None` with no device, and `Some(None)` if the device could not read the part.
+    /// Returns the ranges that are unequal, and those that are wrong.
     fn check_part(
         &mut self,
         case: &Case<'_>,
@@ -97,17 +112,25 @@ impl Judge {
         (stored, actual): (&[u8], Option<Option<&[u8]>>),
         witness: &mut dyn Witness,
         found: &mut Found<'_>,
-    ) -> Result<()> {
+    ) -> Result<Option<[Vec<Range<usize>>; 2]>> {
+        let mut unequal = None;
         let spans = case.part.spans.iter().filter(|(_, quality)| quality.is_compared());
         let defined: u64 = spans.map(|span| span.0).sum();
         self.totals.stored_bytes += defined;
         let compared = match actual {
             Some(Some(actual)) => {
                 let mut excuses = Excuses::new(case, stored, actual);
-                let mut mismatch = self.rules.compare(case.part, case.geometry, stored, &excuses.actual);
+                let compare = |actual: &[u8]| {
+                    self.rules.compare_by(case.part, case.geometry, &case.ancestry, [stored, actual])
+                };
+                let mut mismatch = compare(&excuses.actual);
                 if !mismatch.ranges.is_empty() && excuses.examine(&mismatch.ranges, witness)? {
-                    mismatch = self.rules.compare(case.part, case.geometry, stored, &excuses.actual);
+                    mismatch = compare(&excuses.actual);
                 }
+                let exactly = Rules { strictness: Strictness::Exact, ..self.rules };
+                let ranges = exactly.compare(case.part, case.geometry, stored, &excuses.actual).ranges;
+                self.agreement = if ranges.is_empty() { self.agreement } else { Agreement::Close };
+                unequal = Some([ranges, mismatch.ranges.clone()]);
                 self.against_device(case, [stored, &excuses.actual], mismatch, found)?;
                 excuses.made.into_iter().fold(defined, |left, (range, bytes, why)| {
                     written.leave_out(&mut self.account, range, bytes, why);
@@ -127,7 +150,7 @@ impl Judge {
         self.totals.compared_bytes += compared;
         let uncompared = case.part.size() - if actual.is_some() { compared } else { defined };
         self.totals.left_out_bytes = self.totals.left_out_bytes.saturating_add(uncompared);
-        Ok(())
+        Ok(unequal)
     }
 
     fn against_device(
@@ -140,50 +163,39 @@ impl Judge {
         self.totals.drawn.add(mismatch.drawn);
         let opinion = case.opinion(actual, true, self.rules.strictness)?;
         self.totals.judged_bytes += opinion.judged;
-        if !mismatch.ranges.is_empty() {
-            let samples: Vec<Sample> = mismatch
-                .ranges
-                .iter()
-                .take(PLACES_TRIED)
-                .filter_map(|range| case.sample(range.start))
-                .collect();
-            let Some(sample) = samples
-                .iter()
-                .find(|sample| sample.cell.as_ref().is_some_and(Cell::is_known))
-                .or(samples.first())
-            else {
-                return Ok(());
-            };
-            let ruling = blame::between_devices(case, sample, stored, actual, mismatch.drawn_verdict)?;
-            self.report(case, &mismatch.ranges, sample, [stored, actual], ruling, found);
-        } else if let Some(sample) = opinion.illegal.first().and_then(|range| case.sample(range.start)) {
+        if let Some((sample, weight)) = Self::worst(case, &mismatch.ranges, [stored, actual]) {
+            let ruling =
+                blame::between_devices(case, &sample, [stored, actual], mismatch.drawn_verdict, self.rules)?;
+            self.report(case, &mismatch.ranges, (&sample, weight), [stored, actual], ruling, found);
+        } else if !opinion.illegal.is_empty() {
             let corrected = case.corrected(actual, &opinion.illegal)?;
-            self.report(
-                case,
-                &opinion.illegal,
-                &sample,
-                [&corrected, actual],
-                blame::both_wrong(case, &sample)?,
-                found,
-            );
+            if let Some((sample, weight)) = Self::worst(case, &opinion.illegal, [&corrected, actual]) {
+                let ruling = blame::both_wrong(case, &sample)?;
+                self.report(case, &opinion.illegal, (&sample, weight), [&corrected, actual], ruling, found);
+            }
         }
         Ok(())
+    }
+
+    /// The worst place, unless the model can judge another and not that one.
+    fn worst(case: &Case<'_>, wrong: &[Range<usize>], sides: [&[u8]; 2]) -> Option<(Sample, Weight)> {
+        let (worst, weight) = wrong.first().map(|_| case.weigh(wrong, sides))?;
+        let places = [worst].into_iter().chain(wrong.iter().take(PLACES_TRIED).map(|range| range.start));
+        let mut samples = places.filter_map(|at| case.sample(at));
+        let known = samples.clone().find(|sample| sample.cell.as_ref().is_some_and(Cell::is_known));
+        Some((known.or_else(|| samples.next())?, weight))
     }
 
     /// Returns how many bytes the model could judge.
     fn against_model(&mut self, case: &Case<'_>, stored: &[u8], found: &mut Found<'_>) -> Result<u64> {
         let opinion = case.opinion(stored, false, self.rules.strictness)?;
         self.totals.judged_bytes += opinion.judged;
-        if let Some(sample) = opinion.illegal.first().and_then(|range| case.sample(range.start)) {
-            let ruling = blame::stored_against_model(case, &sample, stored)?;
-            self.report(
-                case,
-                &opinion.illegal,
-                &sample,
-                [stored, &case.corrected(stored, &opinion.illegal)?],
-                ruling,
-                found,
-            );
+        if !opinion.illegal.is_empty() {
+            let required = case.corrected(stored, &opinion.illegal)?;
+            if let Some((sample, weight)) = Self::worst(case, &opinion.illegal, [&required, stored]) {
+                let ruling = blame::stored_against_model(case, &sample, stored)?;
+                self.report(case, &opinion.illegal, (&sample, weight), [&required, stored], ruling, found);
+            }
         }
         Ok(opinion.judged)
     }
@@ -192,20 +204,13 @@ impl Judge {
         &self,
         case: &Case<'_>,
         wrong: &[Range<usize>],
-        sample: &Sample,
+        (sample, weight): (&Sample, Weight),
         [expected, actual]: [&[u8]; 2],
         ruling: blame::Ruling,
         found: &mut Found<'_>,
     ) {
         let (place, count) = describe::spot(case, wrong, sample);
-        let mut writers: Vec<_> = sample.cell.iter().flat_map(Cell::writers).collect();
-        for (_, cell) in wrong.iter().take(PLACES_TRIED).flat_map(|range| case.cells(range)) {
-            writers.extend(
-                cell.writers()
-                    .filter(|writer| writers.len() < WRITERS_LISTED && !writers.contains(writer))
-                    .collect::<Vec<_>>(),
-            );
-        }
+        let [expected_value, actual_value] = describe::values(case, sample, [expected, actual]);
         let difference = Difference {
             resource: case.state.label(case.snapshot.resource),
             resource_id: case.snapshot.resource.0,
@@ -214,17 +219,16 @@ impl Judge {
             checkpoint: self.checkpoints,
             place,
             count,
-            expected: describe::value(sample, expected),
-            actual: describe::value(sample, actual),
+            expected: expected_value,
+            actual: actual_value,
             blame: ruling.0,
             reason: ruling.1,
-            written_by: writers.into_iter().map(|(index, call)| CallRef::new(index, call)).collect(),
+            written_by: describe::writers(case, wrong, sample),
         };
         let samples = case.state.images.get(&case.snapshot.resource).map_or(1, |image| image.samples.into());
-        found(
-            difference,
-            &Evidence { expected, actual, image: case.texels(), samples, offset: case.part.offset() },
-        );
+        let evidence =
+            Evidence { expected, actual, image: case.texels(), samples, offset: case.part.offset() };
+        found(difference, &evidence, weight);
     }
 }
 
@@ -264,7 +268,7 @@ mod tests {
         let (mut judge, mut blamed) = (Judge::new(Strictness::Default, false), None);
         let model = submitted(&trace, &tracker.state);
         judge
-            .check(&tracker, &model, checkpoint, &mut Silent, &mut |difference, _| {
+            .check(&tracker, &model, checkpoint, &mut Silent, &mut |difference, _, _| {
                 blamed = Some(difference.blame)
             })
             .unwrap();

@@ -2,18 +2,25 @@
 
 use super::cells::{Arrival, Cell, Content, Doubt, Write};
 use super::clock::Clock;
+use super::scopes::Scope;
 use super::spaces::Spaces;
 use super::values::Values;
+use crate::lineage::Follower;
 use crate::usage::Auditor;
 use std::ops::Range;
 use std::rc::Rc;
 use vkrepro_api::texel::{Aspect, Clear, Texel};
+use vkrepro_api::view::Dependency;
 use vkrepro_api::{CallId, Error, Numeric, Result};
-use vkrepro_tracking::execute::{Condition, Effect, Listener, Region, Space, Step, Written};
+use vkrepro_tracking::execute::{
+    Condition, Effect, Listener, MayWrite, Region, Shading, Space, Step, Written,
+};
 use vkrepro_tracking::state::{Batch, State};
 
 /// So many of the regions that draws have covered are remembered.
 const DRAWN_REGIONS: usize = 16;
+/// So many cells of what a shader reads are looked at for a race.
+const CELLS_READ: usize = 64;
 
 /// Runs the work that one call lets run, as the specification says that a device must.
 pub struct Reference<'a> {
@@ -22,6 +29,7 @@ pub struct Reference<'a> {
     values: &'a Values<'a>,
     clock: &'a mut Clock,
     auditor: &'a mut Auditor,
+    follower: Follower<'a>,
     by: (u64, CallId),
     /// Commands of one render pass instance are ordered among themselves, so they share a time.
     time: u64,
@@ -44,9 +52,14 @@ impl Listener for Reference<'_> {
     }
 
     fn step(&mut self, step: &Step<'_>) {
+        self.end_command();
         (self.by, self.runs) = ((step.index, step.call.id), None);
+        self.follower.step(step);
         if step.pass.is_none() {
-            self.time = self.clock.tick();
+            self.time = self.clock.begin_command(step.call);
+        }
+        if step.call.id.is_barrier() {
+            step.call.each(|all: &Dependency| self.clock.barrier(self.state, all));
         }
         if !step.call.id.is_draw()
             && !step.call.id.is_dispatch()
@@ -59,20 +72,10 @@ impl Listener for Reference<'_> {
 
     fn effect(&mut self, effect: Effect<'_>) {
         self.auditor.effect(&effect);
+        self.follower.effect(effect);
         match effect {
-            Effect::Read(_) | Effect::Layout { .. } => {}
-            Effect::Barrier(None) if self.by.1.begins_pass() => self.clock.order_all_earlier(),
-            Effect::Barrier(None) => self.clock.order_all(),
-            Effect::Barrier(Some(resource)) => {
-                let memory = self
-                    .state
-                    .buffers
-                    .get(&resource)
-                    .and_then(|buffer| buffer.binding)
-                    .map(|binding| binding.memory);
-                self.clock.order(memory.unwrap_or(resource));
-                self.state.twins_of(resource).iter().for_each(|twin| self.clock.order(*twin));
-            }
+            Effect::Read(region) if self.follower.reads_narrowly() => self.shader_reads(region),
+            Effect::Read(_) | Effect::Layout { .. } | Effect::Barrier(_) => {}
             Effect::Write(region, written) => self.write(region, written),
             Effect::Blit { to, .. } => self.put(to, Content::Unknown, None),
             Effect::Copy { from, to } => self.copy(from, to, false),
@@ -80,17 +83,29 @@ impl Listener for Reference<'_> {
         }
     }
 
+    fn shading(&mut self, shading: Shading<'_>) {
+        self.follower.shading(shading);
+    }
+
+    fn may_write(&mut self, region: Region, write: MayWrite) {
+        self.auditor.effect(&Effect::Write(region, Written::Shaded(write.quality)));
+        self.follower.may_write(region, write);
+        self.write(region, Written::Shaded(write.quality));
+    }
+
     /// The write itself has made the other side unknown.
-    fn alias(&mut self, _: Region, _: Region) {}
+    fn alias(&mut self, from: Region, to: Region) {
+        self.follower.alias(from, to);
+    }
 }
 
 impl<'a> Reference<'a> {
     pub fn new(
         state: &'a State,
-        spaces: &'a mut Spaces,
-        values: &'a Values<'a>,
+        (spaces, values): (&'a mut Spaces, &'a Values<'a>),
         clock: &'a mut Clock,
         auditor: &'a mut Auditor,
+        follower: Follower<'a>,
     ) -> Self {
         Reference {
             state,
@@ -98,6 +113,7 @@ impl<'a> Reference<'a> {
             values,
             clock,
             auditor,
+            follower,
             by: (0, CallId::vkQueueSubmit),
             time: 0,
             invalid: None,
@@ -108,8 +124,32 @@ impl<'a> Reference<'a> {
         }
     }
 
+    fn end_command(&mut self) {
+        if self.by.1.ends_pass() {
+            self.clock.end_pass();
+        }
+    }
+
+    /// Only a certain write can race with a read: what a shader may write supports no blame.
+    fn shader_reads(&mut self, region: Region) {
+        let cells =
+            self.spaces.get(region.space).into_iter().flat_map(|cells| cells.overlapping(region.bounds()));
+        let is_certain = |by: CallId| !by.is_draw() && !by.is_dispatch();
+        let mut certain = cells
+            .take(CELLS_READ)
+            .filter(|(_, cell)| cell.arrival.as_ref().is_some_and(|one| is_certain(one.by.1)));
+        let reading = Scope::reading(self.by.1);
+        let race =
+            |(span, cell)| Some((self.racer((region.space, &span), cell, reading)?, span == region.bounds()));
+        if let Some((writer, wrote_all)) = certain.find_map(race) {
+            self.follower.race(writer, wrote_all);
+        }
+    }
+
     /// Each conditional clear's index, and whether it is known to have run.
-    pub fn finish(self) -> Result<Vec<(u64, bool)>> {
+    pub fn finish(mut self) -> Result<Vec<(u64, bool)>> {
+        self.end_command();
+        self.follower.finish();
         self.failure.map_or(Ok(self.conditions), Err)
     }
 
@@ -165,12 +205,18 @@ impl<'a> Reference<'a> {
     }
 
     /// The earlier command whose write to a cell nothing orders before the present command.
-    fn racer(&self, space: Space, cell: &Cell) -> Option<(u64, CallId)> {
+    fn racer(&self, place: (Space, &Range<u64>), cell: &Cell, usage: Scope) -> Option<(u64, CallId)> {
         let arrival = cell.arrival.as_ref()?;
         let races = !matches!(cell.write.content, Content::Undefined)
-            && !self.clock.is_ordered(space.owner(), arrival.time)
+            && !self.clock.is_settled(arrival.time)
             && arrival.time != self.time
-            && !arrival.by.1.is_host_command();
+            && !arrival.by.1.is_host_command()
+            && !self.clock.orders(
+                self.state,
+                place,
+                (arrival.time, Scope::writing(arrival.by.1, place.0)),
+                usage,
+            );
         races.then_some(arrival.by)
     }
 
@@ -185,7 +231,7 @@ impl<'a> Reference<'a> {
             .into_iter()
             .flat_map(|cells| cells.overlapping(range.clone()))
             .filter_map(|(span, old)| {
-                let with = self.racer(space, old)?;
+                let with = self.racer((space, &span), old, Scope::writing(self.by.1, space))?;
                 // Among three or more racing writes, we no longer list what may stand.
                 let rival = old
                     .doubts()
@@ -230,7 +276,9 @@ impl<'a> Reference<'a> {
                 .into_iter()
                 .filter(|(_, cell)| !resolve || !matches!(cell.write.content, Content::Stored(_)));
             for (span, cell) in cells {
-                let race = self.racer(from.space, &cell).map(|with| Doubt::Race { with, rival: None });
+                let race = self
+                    .racer((from.space, &span), &cell, Scope::reading(self.by.1))
+                    .map(|with| Doubt::Race { with, rival: None });
                 let inherited = cell.arrival.as_ref().and_then(|arrival| arrival.doubt.clone()).map(
                     |doubt| match doubt {
                         Doubt::Race { with, rival } => Doubt::Race {

@@ -5,6 +5,7 @@
 mod cells;
 mod clock;
 mod effects;
+mod scopes;
 mod spaces;
 mod values;
 
@@ -12,6 +13,7 @@ pub use cells::{Cell, Content, Doubt};
 
 use crate::compare::{Elements, push};
 use crate::findings::Violation;
+use crate::lineage::{Ancestry, Follower, Lineage, Lineages, Programs};
 use crate::usage::Auditor;
 use effects::Reference;
 use std::ops::Range;
@@ -27,6 +29,8 @@ pub struct Model<'a> {
     values: values::Values<'a>,
     clock: clock::Clock,
     auditor: Auditor,
+    programs: Programs,
+    pub(crate) lineages: Lineages,
     /// If it is there, it gets each conditional clear's index, and whether it is known to have run.
     pub conditions: Option<Vec<(u64, bool)>>,
 }
@@ -38,6 +42,8 @@ impl<'a> Model<'a> {
             values: values::Values::new(trace),
             clock: clock::Clock::new(),
             auditor: Auditor::default(),
+            programs: Programs::default(),
+            lineages: Lineages::default(),
             conditions: None,
         }
     }
@@ -57,21 +63,27 @@ impl<'a> Model<'a> {
 
     /// Takes in a call that `state` has just taken in, and the work that it lets run.
     pub fn call(&mut self, state: &State, index: u64, call: &Call, outcome: &Outcome) -> Result<()> {
-        if call.saw_completion() {
-            self.clock.order_all();
-        }
+        self.clock.call(call);
+        self.programs.call(call, outcome.ended.iter().map(|(_, id)| *id));
         for (kind, id) in &outcome.ended {
+            self.clock.forget(*id);
+            self.lineages.forget(*id);
             if matches!(kind, Kind::DeviceMemory | Kind::Image | Kind::QueryPool) {
                 self.spaces.forget(*id);
-                self.clock.forget(*id);
                 self.auditor.forget(*id);
             }
         }
         if !call.id.is_host_command() && outcome.batches.is_empty() {
             return Ok(());
         }
-        let mut reference =
-            Reference::new(state, &mut self.spaces, &self.values, &mut self.clock, &mut self.auditor);
+        let follower = Follower::new(state, &self.programs, &mut self.lineages);
+        let mut reference = Reference::new(
+            state,
+            (&mut self.spaces, &self.values),
+            &mut self.clock,
+            &mut self.auditor,
+            follower,
+        );
         let mut executor = Executor::new(state, &mut reference);
         if call.id.is_host_command() {
             executor.walk_host_command(call, index)?;
@@ -86,11 +98,45 @@ impl<'a> Model<'a> {
 
     pub fn host_write(&mut self, state: &State, write: &HostWrite) {
         self.spaces.host_write(state, write);
+        let ranges = write.ranges().filter(|range| !range.is_empty());
+        ranges.for_each(|range| self.lineages.clear(Space::Memory(write.memory), range));
     }
 
     pub fn restore(&mut self, state: &State, snapshot: &Snapshot) {
         self.auditor.restore(snapshot);
         self.spaces.restore(state, snapshot);
+        let given = snapshot.parts.iter().filter(|part| part.data.len > 0);
+        given.for_each(|part| self.as_captured(state, snapshot.resource, part, &[]));
+    }
+
+    /// The device now has the stored bytes of a checkpoint's part. In `wrong` it had others, and since
+    /// either may have been illegal, the model no longer says what those are.
+    pub fn as_captured(&mut self, state: &State, resource: Id, part: &Part, wrong: &[Range<usize>]) {
+        let Some((space, base)) = part_space(state, resource, part).filter(|_| part.size() > 0) else {
+            return;
+        };
+        self.lineages.reset(space, base..base + part.size());
+        wrong
+            .iter()
+            .for_each(|range| self.spaces.lose(space, base + range.start as u64..base + range.end as u64));
+    }
+
+    /// Replay could not make or fill a resource as the program did, so nobody is blamed for what depends on it.
+    pub fn depart(&mut self, resource: Id, why: &str) {
+        self.lineages.depart(resource, why);
+    }
+
+    /// What went into the bytes of a part, where anything has since they were as in the capture.
+    pub fn ancestry(&self, state: &State, resource: Id, part: &Part) -> Ancestry {
+        let Some((space, base)) = part_space(state, resource, part) else { return Ancestry::default() };
+        let own = |(span, lineage): (Range<u64>, &Lineage)| {
+            ((span.start - base) as usize..(span.end - base) as usize, lineage.clone())
+        };
+        Ancestry {
+            is_known: true,
+            base,
+            spans: self.lineages.within(space, base..base + part.size()).map(own).collect(),
+        }
     }
 
     /// What is known about a range. Mapped memory that the trace never wrote is zero, since the
@@ -187,6 +233,36 @@ mod tests {
         };
         assert_eq!(doubted(&[fill(FIRST, 0, 16, 1), fill(FIRST, 8, 16, 2)]), [[8, 16]]);
         assert!(doubted(&[fill(FIRST, 0, 16, 1), Call::full_barrier(), fill(FIRST, 8, 16, 2)]).is_empty());
+    }
+
+    #[test]
+    fn a_barrier_orders_only_the_stages_and_access_that_it_names() {
+        use ash::vk::{AccessFlags as A, PipelineStageFlags as S};
+        use vkrepro_api::view::{VkMemoryBarrier, vkCmdPipelineBarrier};
+        let barrier = |from: (S, A), to: (S, A)| -> Call {
+            let memory = VkMemoryBarrier::default().with_src_access_mask(from.1).with_dst_access_mask(to.1);
+            let barrier =
+                vkCmdPipelineBarrier::default().with_src_stage_mask(from.0).with_dst_stage_mask(to.0);
+            barrier.with_memory_barriers(vec![memory]).into()
+        };
+        let races = |between: &[Call], last: Call, buffer: Id| {
+            let commands = [&[fill(FIRST, 0, 8, 1)], between, &[last]].concat();
+            cells_after(&commands, buffer)[0].1.doubts().count() > 0
+        };
+        let copy_races = |between: &[Call]| races(between, copy(0, 0, 8), SECOND);
+        let (write, read, shader) = (
+            (S::TRANSFER, A::TRANSFER_WRITE),
+            (S::TRANSFER, A::TRANSFER_READ),
+            (S::COMPUTE_SHADER, A::SHADER_READ),
+        );
+        assert!(!copy_races(&[barrier(write, read)]));
+        assert!(copy_races(&[barrier((S::COMPUTE_SHADER, A::MEMORY_WRITE), read)]));
+        assert!(copy_races(&[barrier(read, read)]));
+        assert!(copy_races(&[barrier(write, shader)]));
+        assert!(!copy_races(&[barrier(write, shader), barrier(shader, read)]));
+        let waits = barrier((S::TRANSFER, A::empty()), (S::TRANSFER, A::empty()));
+        assert!(races(std::slice::from_ref(&waits), fill(FIRST, 0, 8, 2), FIRST));
+        assert!(!races(&[barrier(write, read), copy(0, 0, 8), waits], fill(FIRST, 0, 8, 2), FIRST));
     }
 
     #[test]

@@ -64,6 +64,11 @@ impl Spaces {
         }
     }
 
+    /// What was known in a range is not any more.
+    pub fn lose(&mut self, space: Space, range: Range<u64>) {
+        self.cells(space).put(range, Cell::new(Write::by_host(Content::Unknown), 0));
+    }
+
     pub fn known(&self, state: &State, space: Space, range: Range<u64>) -> Vec<(Range<u64>, Cell)> {
         let is_mapped = |id| state.memories.get(&id).is_some_and(|memory| memory.host_visible);
         let mapped = matches!(space, Space::Memory(id) if is_mapped(id));

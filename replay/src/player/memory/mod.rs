@@ -216,9 +216,10 @@ impl Memory {
         }
         if overlaps {
             let name = state.label(id);
-            notes.add(format!(
-                "{name} shares memory with another resource in a way that this device cannot repeat"
-            ));
+            notes.depart(
+                id,
+                format!("{name} shares memory with another resource in a way that this device cannot repeat"),
+            );
         }
         let purpose = Purpose { host: mirror.is_mapped(), linear: true };
         let block = self

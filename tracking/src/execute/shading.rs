@@ -1,0 +1,90 @@
+//! The shaders and descriptors with which a draw or dispatch runs.
+
+use super::region::Region;
+use crate::state::{Descriptor, DescriptorSet, State};
+use ash::vk::ShaderStageFlags as Stages;
+use std::collections::BTreeMap;
+use vkrepro_api::Id;
+
+/// A binding with more elements is too much to report for every command.
+const SMALL_ARRAY: u32 = 32;
+
+pub enum Set {
+    Bound(Id, Vec<u32>),
+    Pushed(DescriptorSet),
+}
+
+#[derive(Default)]
+pub struct BindPoint {
+    /// Shader objects by stage, or one pipeline under no stage.
+    pub programs: BTreeMap<Stages, Id>,
+    pub sets: BTreeMap<u32, Set>,
+    /// Nothing has been bound since the reads were last reported.
+    pub reads_known: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Shading<'a> {
+    pub(super) state: &'a State,
+    pub(super) point: &'a BindPoint,
+}
+
+/// One binding of a set that is bound or pushed.
+#[derive(Clone, Copy)]
+pub struct BoundBinding<'a> {
+    /// Null if the set was pushed.
+    pub set_id: Id,
+    pub set: &'a DescriptorSet,
+    pub binding: u32,
+    offsets: &'a [u32],
+}
+
+impl<'a> Shading<'a> {
+    /// Whether the last draw had the same. Its reads are then not reported again.
+    pub fn is_unchanged(&self) -> bool {
+        self.point.reads_known
+    }
+
+    /// One pipeline, or shader objects.
+    pub fn programs(&self) -> impl Iterator<Item = Id> + 'a {
+        self.point.programs.values().copied()
+    }
+
+    #[inline]
+    pub fn binding(&self, set: u32, binding: u32) -> Option<BoundBinding<'a>> {
+        let (set_id, set, offsets) = match self.point.sets.get(&set)? {
+            Set::Bound(id, offsets) => (*id, self.state.descriptors.sets.get(id)?, &offsets[..]),
+            Set::Pushed(set) => (Id::NULL, set, &[][..]),
+        };
+        Some(BoundBinding { set_id, set, binding, offsets })
+    }
+}
+
+impl<'a> BoundBinding<'a> {
+    /// Whether it is so large an array that what it reaches is reported only once.
+    #[inline]
+    pub fn is_bindless(&self) -> bool {
+        let is_large = |(kind, count): &(_, u32)| *count > SMALL_ARRAY && !Descriptor::is_dynamic(*kind);
+        !self.set_id.is_null() && self.set.layout.bindings.get(&self.binding).is_some_and(is_large)
+    }
+
+    /// Each with its dynamic offset.
+    #[inline]
+    pub fn descriptors(self) -> impl Iterator<Item = (&'a Descriptor, u64)> {
+        self.set.binding(self.binding).map(move |(element, descriptor)| {
+            let dynamic = Descriptor::is_dynamic(descriptor.kind)
+                .then(|| self.offsets.get(self.set.layout.dynamic_before(self.binding) + element as usize));
+            (descriptor, dynamic.flatten().copied().unwrap_or(0).into())
+        })
+    }
+}
+
+/// The bytes that a descriptor of a buffer or a buffer view reaches.
+#[inline]
+pub fn descriptor_bytes(state: &State, descriptor: &Descriptor, dynamic_offset: u64) -> Option<Region> {
+    let (buffer, offset, range) = match state.buffer_views.get(&descriptor.target) {
+        Some(view) => (view.buffer, view.offset, view.range),
+        None => (descriptor.target, descriptor.offset.saturating_add(dynamic_offset), descriptor.range),
+    };
+    Region::buffer(state, buffer, offset, range)
+}
