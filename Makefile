@@ -32,12 +32,13 @@ release:
 	@scripts/packages.sh build
 	cargo build --locked --release -p vkrepro
 
-bench: release
+bench: release vulkan
 	@scripts/packages.sh bench
 	$(MAKE) -s -C tests/programs OUT=$(abspath $(TARGET))/c
 	$(MAKE) -s -C tests/driver OUT=$(abspath $(TARGET))/c
+	cargo build --locked --release --workspace --examples
 	xvfb-run -a python3 tests/bench/run.py $(RELEASE) $(TARGET)/c $(BENCH)
-	cargo run --locked --release -p vkrepro-replay --example compare_speed
+	$(TARGET)/release/examples/compare_speed
 
 verdicts: release vulkan
 	@scripts/packages.sh verdicts

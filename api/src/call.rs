@@ -101,12 +101,14 @@ impl Call {
 
 impl Deref for Call {
     type Target = Struct;
+    #[inline]
     fn deref(&self) -> &Struct {
         &self.args
     }
 }
 
 impl DerefMut for Call {
+    #[inline]
     fn deref_mut(&mut self) -> &mut Struct {
         &mut self.args
     }

@@ -20,7 +20,9 @@ pub trait Slot {
 macro_rules! slots {
     ($($ty:ty: $to:expr, $from:expr;)*) => {$(
         impl Slot for $ty {
+            #[inline]
             fn to_slot(self) -> u64 { $to(self) }
+            #[inline]
             fn from_slot(slot: u64) -> Self { $from(slot) }
         }
     )*};

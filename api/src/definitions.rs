@@ -184,6 +184,7 @@ impl Field {
 }
 
 impl PartialEq for StructDef {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         std::ptr::eq(self, other)
     }

@@ -23,6 +23,7 @@ pub mod texel;
 mod value;
 pub mod view;
 pub mod wire;
+pub mod work;
 
 pub use call::Call;
 pub use call_id::{CallId, MAX_PARAMS, Slot};

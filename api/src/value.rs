@@ -144,10 +144,12 @@ impl Struct {
         Struct { def, fields: def.fields.iter().map(Value::zero).collect() }
     }
 
+    #[inline]
     pub fn entries(&self) -> impl Iterator<Item = (&'static Field, &Value)> {
         self.def.fields.iter().zip(&self.fields)
     }
 
+    #[inline]
     pub fn entries_mut(&mut self) -> impl Iterator<Item = (&'static Field, &mut Value)> {
         self.def.fields.iter().zip(&mut self.fields)
     }

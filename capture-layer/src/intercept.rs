@@ -72,6 +72,9 @@ fn run_other(session: &'static Session, mut invocation: Invocation<'_>) -> u64 {
     let result = invocation.forward();
     exchange();
     contained(session, || create_info::remember(&invocation, result));
+    if invocation.id.returns_result() && result as i32 == ash::vk::Result::ERROR_DEVICE_LOST.as_raw() {
+        guarded(session, || session.recorder.lock().device_lost());
+    }
     result
 }
 

@@ -60,6 +60,13 @@ pub(crate) fn announce(run_folder: &Path, trace: &Path) {
         .ok();
 }
 
+/// Where the trace that is to replace another grows under `--last`. A killed program leaves it behind.
+pub fn successor_of(trace: &Path) -> PathBuf {
+    trace.with_file_name(
+        [".".as_ref(), trace.file_name().unwrap_or_default(), ".next".as_ref()].join("".as_ref()),
+    )
+}
+
 /// What the processes of one `vkrepro capture` have left in its folder.
 #[derive(Default)]
 pub struct Report {

@@ -13,6 +13,7 @@ pub const CHECK: &str = "VKREPRO_CHECK";
 pub const FRAMES: &str = "VKREPRO_FRAMES";
 pub const SUBMITS: &str = "VKREPRO_SUBMITS";
 pub const TRIGGER: &str = "VKREPRO_TRIGGER";
+pub const LAST: &str = "VKREPRO_LAST";
 pub const FOR: &str = "VKREPRO_FOR";
 pub const NO_USERFAULTFD: &str = "VKREPRO_NO_USERFAULTFD";
 /// Set by `vkrepro capture` alone: the folder through which it hears from the layer.
@@ -41,7 +42,11 @@ pub enum Extent {
 pub(crate) struct Settings {
     pub output: PathBuf,
     pub check: Check,
+    /// Whether `Check::Auto` has no budget.
+    pub keeps_all: bool,
     pub extent: Extent,
+    /// How many of the newest frames are kept until the trigger.
+    pub last: Option<u64>,
     pub targets: Vec<Profile>,
     pub userfaultfd: bool,
     pub run_folder: Option<PathBuf>,
@@ -49,6 +54,8 @@ pub(crate) struct Settings {
 
 impl Check {
     pub const NAMES: [&str; 4] = ["auto", "frame", "submit", "none"];
+    /// When `Auto` does, with no budget.
+    pub const ALL: &str = "all";
 }
 
 impl FromStr for Check {
@@ -57,7 +64,24 @@ impl FromStr for Check {
     fn from_str(text: &str) -> Result<Check, String> {
         let at = Check::NAMES.iter().position(|name| text.trim().eq_ignore_ascii_case(name));
         at.map(|at| [Check::Auto, Check::Frame, Check::Submit, Check::None][at])
-            .ok_or("expected auto, frame, submit or none".into())
+            .ok_or("expected auto, all, frame, submit or none".into())
+    }
+}
+
+/// A number of frames.
+#[derive(Clone, Copy)]
+pub struct Count(pub u64);
+
+impl FromStr for Count {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Count, String> {
+        text.trim()
+            .parse()
+            .ok()
+            .filter(|count| *count > 0)
+            .map(Count)
+            .ok_or("expected a number from 1 up".into())
     }
 }
 
@@ -83,12 +107,15 @@ impl Settings {
     }
 
     pub fn from_environment(program: &str) -> Result<Settings, String> {
-        let extent = match (parsed(FRAMES)?, parsed(SUBMITS)?, is_on(TRIGGER)) {
+        let last = parsed::<Count>(LAST)?.map(|count| count.0);
+        let keeps_all = variable(CHECK)
+            .is_some_and(|value| value.to_string_lossy().trim().eq_ignore_ascii_case(Check::ALL));
+        let extent = match (parsed(FRAMES)?, parsed(SUBMITS)?, is_on(TRIGGER) || last.is_some()) {
             (None, None, false) => Extent::Whole,
             (Some(span), None, false) => Extent::Range(Unit::Frames, span),
             (None, Some(span), false) => Extent::Range(Unit::Submits, span),
             (None, None, true) => Extent::Trigger,
-            _ => return Err(format!("set only one of {FRAMES}, {SUBMITS} and {TRIGGER}")),
+            _ => return Err(format!("set only one of {FRAMES}, {SUBMITS}, and {TRIGGER} or {LAST}")),
         };
         let read = |path: OsString| {
             let parsed = std::fs::read(&path).map_err(Into::into).and_then(|bytes| Profiles::parse(&bytes));
@@ -98,7 +125,9 @@ impl Settings {
         Ok(Settings {
             // The program may change its folder before the trace starts.
             output: std::path::absolute(&output).map_err(|error| format!("{OUTPUT}: {error}"))?,
-            check: parsed(CHECK)?.unwrap_or_default(),
+            check: if keeps_all { Check::Auto } else { parsed(CHECK)?.unwrap_or_default() },
+            keeps_all,
+            last,
             extent,
             targets: variable(FOR).map(read).transpose()?.unwrap_or_default(),
             userfaultfd: !is_on(NO_USERFAULTFD),

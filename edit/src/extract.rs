@@ -87,7 +87,7 @@ fn survey(trace: &Trace) -> Result<Survey> {
             Entry::Call(call) => model.call(&tracker.state, index, &call, &outcome)?,
             Entry::HostWrite(write) => model.host_write(&tracker.state, &write),
             Entry::Restore(snapshot) => model.restore(&tracker.state, &snapshot),
-            Entry::Check(mut snapshot) => {
+            Entry::Check(mut snapshot) if !snapshot.is_put_off() => {
                 snapshot.parts.retain(|part| part.data.len == part.size());
                 survey.checkpoints.push_back(own_results(trace, &tracker.state, &model, snapshot)?);
             }

@@ -39,7 +39,7 @@ struct Trimmer<'a> {
     ledger: Ledger,
     store: Store,
     writer: Writer<FileSink>,
-    /// The resources and memories that were written after their last checkpoint before the range.
+    /// The resources and memories that no checkpoint from before the range holds as they are.
     unchecked: FxHashSet<Id>,
     /// What the new trace has of each mapped memory.
     present: Map<RangeSet<u64>>,
@@ -136,6 +136,11 @@ impl Trimmer<'_> {
     fn before(&mut self, entry: Entry) -> Result<()> {
         let (outcome, _) = self.tracker.follow(&entry)?;
         self.store.remember(&self.tracker.state, &entry);
+        if let Entry::Check(snapshot) = &entry
+            && snapshot.parts.iter().any(Part::is_sketch)
+        {
+            self.unchecked.insert(snapshot.resource);
+        }
         self.store.forget(&outcome.ended);
         self.ledger.observe(&self.tracker.state, &entry);
         outcome.ended.iter().for_each(|(_, id)| self.ledger.release(*id));
@@ -149,7 +154,7 @@ impl Trimmer<'_> {
 
     fn start(&mut self) -> Result<()> {
         let Tracker { state, contents, .. } = &mut self.tracker;
-        for id in contents.dirty().map(|(id, _)| id).collect::<Vec<_>>() {
+        for id in contents.dirty().chain(contents.overdue()).map(|(id, _)| id).collect::<Vec<_>>() {
             let has_contents =
                 contents.take_checkpoint(state, id).is_some_and(|snapshot| !snapshot.parts.is_empty());
             self.unchecked.extend(has_contents.then_some(id));
@@ -175,7 +180,7 @@ impl Trimmer<'_> {
                 .entry(write.memory)
                 .or_default()
                 .extend(write.ranges().filter(|range| !range.is_empty())),
-            Entry::Check(snapshot) => {
+            Entry::Check(snapshot) if !snapshot.is_put_off() => {
                 let true = self.keep_check(snapshot)? else { return Ok(()) };
             }
             _ => {}

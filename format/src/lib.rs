@@ -8,6 +8,7 @@ mod compat;
 pub mod container;
 pub mod profile;
 pub mod range;
+pub mod sketch;
 pub mod text;
 
 #[doc(hidden)]

@@ -2,6 +2,7 @@
 //! reference model speaks.
 
 use crate::error::Result;
+use vkrepro_api::wire::BufferWrite;
 use vkrepro_api::{Call, Id};
 use vkrepro_format::container::Trace;
 use vkrepro_tracking::state::State;
@@ -21,6 +22,11 @@ pub trait Backend {
     fn command(&mut self, state: &State, index: u64, call: &mut Call) -> Result<()> {
         Ok(())
     }
+    /// In place of `command`, if it returns true. It is quicker, but leaves anything unusual to that.
+    fn buffer_write(&mut self, state: &State, index: u64, write: &BufferWrite<'_>) -> bool {
+        false
+    }
+
     /// Any other call, which the tracker has just taken in.
     fn call(&mut self, tracker: &Tracker, index: u64, call: &Call, outcome: &Outcome) -> Result<()> {
         Ok(())
@@ -44,6 +50,11 @@ pub trait Backend {
     fn read(&mut self, tracker: &Tracker, snapshot: &Snapshot, expected: &[Vec<u8>]) -> Result<Readings> {
         Ok(vec![None; snapshot.parts.len()])
     }
+    /// Says that `read` is about to be asked for each of these buffers, which may be quicker all at once.
+    fn read_ahead(&mut self, tracker: &Tracker, snapshots: &[Snapshot]) -> Result<()> {
+        Ok(())
+    }
+
     /// Whether contents that a program discards stay as they were.
     fn keeps_discarded(&mut self) -> Result<bool> {
         Ok(true)
@@ -53,6 +64,11 @@ pub trait Backend {
     fn poisoned(&self, trace: &Trace) -> Result<Option<[Box<dyn Backend + '_>; 2]>> {
         Ok(None)
     }
+    /// Whether a word points into one of its buffers that is not where it was in the capture.
+    fn is_moved_address(&self, word: u64) -> bool {
+        false
+    }
+
     /// What a captured word becomes, if it is taken for a buffer address that has moved.
     fn relocated(&self, word: u64) -> Option<u64> {
         None

@@ -111,7 +111,7 @@ impl Experiment<'_> {
         if self.findings.ranges > MOST_RANGES || snapshot.parts.iter().all(|part| garbage(part).is_empty()) {
             return Ok(());
         }
-        let expected = stored::load_parts(self.trace, tracker, snapshot)?;
+        let [expected, _] = stored::load_checkpoint(self.trace, tracker, snapshot)?;
         let [first, second] = self.pair.each_mut().map(|one| one.read(tracker, snapshot, &expected));
         for ((part, first), second) in snapshot.parts.iter().zip(first?).zip(second?) {
             let (Some(first), Some(second)) = (first, second) else { continue };

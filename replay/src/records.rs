@@ -13,6 +13,16 @@ pub trait Visitor {
     fn passes_over(&self, _body: &[u8]) -> bool {
         false
     }
+    /// Runs an encoded command that the tracker does not keep, if it can. Otherwise that goes on to `command`.
+    fn runs_as_it_is(&mut self, _body: &[u8]) -> bool {
+        false
+    }
+
+    /// Comes after a run of entries that are not calls, before the tracker has anything more.
+    fn entries_ended(&mut self) -> Result<()> {
+        Ok(())
+    }
+
     /// A command, which the tracker has taken in.
     fn command(&mut self, index: u64, call: &mut Call) -> Result<()>;
     /// Any other call, which it is for the visitor to give to the tracker.
@@ -23,16 +33,20 @@ pub trait Visitor {
 
 pub fn visit(trace: &Trace, visitor: &mut impl Visitor) -> Result<()> {
     let (mut cursor, mut call) = (trace.cursor(), Call::new(CallId::vkCmdEndRenderPass));
-    let keeps_commands = visitor.keeps_commands();
+    let (keeps_commands, mut after_entry) = (visitor.keeps_commands(), false);
     while let Some(record) = cursor.read()? {
         let body = match record {
             Record::Call(body) => body,
             Record::Other(entry) => {
                 visitor.entry(*entry)?;
+                after_entry = true;
                 continue;
             }
         };
-        if visitor.passes_over(body) {
+        if std::mem::take(&mut after_entry) {
+            visitor.entries_ended()?;
+        }
+        if visitor.passes_over(body) || !keeps_commands && visitor.runs_as_it_is(body) {
             visitor.tracker().calls += 1;
             continue;
         }
@@ -51,5 +65,5 @@ pub fn visit(trace: &Trace, visitor: &mut impl Visitor) -> Result<()> {
             visitor.call(index, &mut call)?;
         }
     }
-    Ok(())
+    visitor.entries_ended()
 }

@@ -9,12 +9,17 @@ use crate::records::{self, Visitor};
 use crate::reload::reload;
 use crate::stored;
 use crate::witness::Experiments;
+use vkrepro_api::wire::BufferWrite;
 use vkrepro_api::{Call, CallId, Id, Role};
 use vkrepro_format::container::Trace;
 use vkrepro_tracking::{Entry, Origin, Snapshot, Tracker};
 use vkrepro_verify::compare::{Strictness, is_very_same_driver};
 use vkrepro_verify::model::Model;
 use vkrepro_verify::{Checkpoint, Judge, Unequal, usage};
+
+/// Buffers are read together up to this size, in which each counts as at least the second.
+const READ_AHEAD_BYTES: u64 = 2 << 20;
+const LEAST_BYTES: u64 = 1 << 10;
 
 #[derive(Clone, Copy, Default)]
 pub struct Options {
@@ -47,6 +52,10 @@ struct Replayer<'a> {
     wants_entries: bool,
     /// The number of the trace's last submission.
     last_submit: u64,
+    /// Whether checkpoints of buffers wait for those that follow them, to be read together.
+    reads_ahead: bool,
+    waiting: Vec<Snapshot>,
+    waiting_bytes: u64,
     scratch: Vec<u8>,
 }
 
@@ -78,6 +87,9 @@ pub fn run(
         primes: compares && summary.start() != (0, 0),
         last_submit: summary.start().1.saturating_add(summary.count(CallId::is_submit)),
         tracker: Tracker::default(),
+        reads_ahead: compares && !options.fill && backend.device().is_some(),
+        waiting: Vec::new(),
+        waiting_bytes: 0,
         scratch: Vec::new(),
         backend,
         observer,
@@ -98,6 +110,13 @@ impl Visitor for Replayer<'_> {
 
     fn keeps_commands(&self) -> bool {
         self.follows
+    }
+
+    #[inline]
+    fn runs_as_it_is(&mut self, body: &[u8]) -> bool {
+        let (state, index) = (&self.tracker.state, self.tracker.calls);
+        !self.wants_entries
+            && BufferWrite::parse(body).is_some_and(|write| self.backend.buffer_write(state, index, &write))
     }
 
     #[inline]
@@ -154,7 +173,34 @@ impl Visitor for Replayer<'_> {
         self.backend.call(&self.tracker, index, call, &outcome)
     }
 
-    fn entry(&mut self, mut entry: Entry) -> Result<()> {
+    fn entry(&mut self, entry: Entry) -> Result<()> {
+        match entry {
+            Entry::Check(snapshot)
+                if self.reads_ahead && self.tracker.state.buffers.contains_key(&snapshot.resource) =>
+            {
+                let bytes = snapshot.parts.iter().fold(0, |sum, part| part.size().saturating_add(sum));
+                if self.waiting_bytes.saturating_add(bytes) > READ_AHEAD_BYTES {
+                    self.entries_ended()?;
+                }
+                self.waiting_bytes = self.waiting_bytes.saturating_add(bytes.max(LEAST_BYTES));
+                self.waiting.push(snapshot);
+                Ok(())
+            }
+            other => self.entries_ended().and_then(|()| self.run_entry(other)),
+        }
+    }
+
+    fn entries_ended(&mut self) -> Result<()> {
+        let (waiting, _) = (std::mem::take(&mut self.waiting), std::mem::take(&mut self.waiting_bytes));
+        if waiting.len() > 1 {
+            self.backend.read_ahead(&self.tracker, &waiting)?;
+        }
+        waiting.into_iter().try_for_each(|snapshot| self.run_entry(Entry::Check(snapshot)))
+    }
+}
+
+impl Replayer<'_> {
+    fn run_entry(&mut self, mut entry: Entry) -> Result<()> {
         let state = &self.tracker.state;
         match &mut entry {
             Entry::HostWrite(write) => {
@@ -175,6 +221,9 @@ impl Visitor for Replayer<'_> {
                 }
             }
             Entry::Check(_) if self.options.no_check => return Ok(()),
+            Entry::Check(snapshot) if snapshot.is_put_off() => {
+                self.judge.pass_over(&mut self.tracker, snapshot.resource)
+            }
             Entry::Check(snapshot) if self.options.fill && snapshot.origin != Origin::Model => {}
             Entry::Check(snapshot) => self.check(snapshot)?,
             _ => {}
@@ -182,9 +231,7 @@ impl Visitor for Replayer<'_> {
         self.tracker.apply(&entry)?;
         if self.wants_entries { self.observer.entry(entry) } else { Ok(()) }
     }
-}
 
-impl Replayer<'_> {
     #[inline]
     fn pass_on(&mut self, call: &Call) -> Result<()> {
         if self.wants_entries { self.observer.entry(Entry::Call(call.clone())) } else { Ok(()) }
@@ -192,16 +239,7 @@ impl Replayer<'_> {
 
     /// Counts what was written to the resources that a call ends, or takes the memory from.
     fn lose_results(&mut self, call: &Call) {
-        let (state, mut lost) = (&self.tracker.state, Vec::new());
-        if call.id == CallId::vkDestroyDevice {
-            let dirty = self.tracker.contents.dirty().map(|(id, _)| id);
-            lost.extend(dirty.filter(|id| state.device_of(*id) == call.subject()));
-        }
-        for id in call.destroyed_ids() {
-            let bound =
-                state.memories.get(&id).into_iter().flat_map(|one| one.buffers.iter().chain(&one.images));
-            lost.extend(bound.chain(state.swapchain_images(id)).copied().chain([id]));
-        }
+        let lost: Vec<Id> = call.destroyed_ids().flat_map(|id| self.tracker.state.resources_of(id)).collect();
         lost.into_iter().for_each(|id| self.judge.account.lose(&mut self.tracker, id));
     }
 
@@ -294,11 +332,15 @@ impl Replayer<'_> {
     }
 
     fn check(&mut self, snapshot: &mut Snapshot) -> Result<()> {
-        let expected = stored::load_parts(self.trace, &self.tracker, snapshot)?;
+        let [expected, sketches] = stored::load_checkpoint(self.trace, &self.tracker, snapshot)?;
         let mut readings = self.backend.read(&self.tracker, snapshot, &expected)?;
         let has_device = self.backend.device().is_some();
-        let checkpoint =
-            Checkpoint { snapshot, expected: &expected, readings: has_device.then_some(&readings[..]) };
+        let checkpoint = Checkpoint {
+            snapshot,
+            expected: &expected,
+            sketches: &sketches,
+            readings: has_device.then_some(&readings[..]),
+        };
         let (unequal, mended) = if self.options.fill { (Vec::new(), false) } else { self.judge(checkpoint)? };
         if mended && self.wants_entries {
             readings = self.backend.read(&self.tracker, snapshot, &expected)?;

@@ -84,6 +84,10 @@ impl Witness for Asked<'_, '_> {
         }
     }
 
+    fn is_moved_address(&self, word: u64) -> bool {
+        self.backend.is_moved_address(word)
+    }
+
     fn relocated(&self, word: u64) -> Option<u64> {
         self.backend.relocated(word)
     }

@@ -6,24 +6,19 @@ usage: run.py VKREPRO PROGRAMS_FOLDER [SECTION...]
 import base64
 import json
 import os
-import platform
 import re
 import subprocess
 import sys
-import tempfile
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from statistics import median
 
-from measure import Command, Cost, in_turns, once
+from commands import DISCRETE, LAVAPIPE, MOCK, OURS, PROGRAMS, THEIRS, VKREPRO, ours, replay, theirs
+from engine import engine
+from measure import Command, in_turns, once
+from tables import row, shown, table
 
-VKREPRO, PROGRAMS = (Path(argument).resolve() for argument in sys.argv[1:3])
-SCRATCH = tempfile.TemporaryDirectory(prefix="vkrepro-bench-")
-OURS, THEIRS = Path(SCRATCH.name, "t.vkr"), Path(SCRATCH.name, "t.gfxr")
-LAVAPIPE = {"VK_ICD_FILENAMES": f"/usr/share/vulkan/icd.d/lvp_icd.{platform.machine()}.json"}
-MOCK = {"VK_ICD_FILENAMES": str(PROGRAMS / "mock_driver.json")}
-NO_CHECK = ["--check", "none"]
 NO_WATCH = {"VKREPRO_NO_USERFAULTFD": "1"}
 
 
@@ -47,37 +42,6 @@ def pygfx() -> Command:
     packages = ["wgpu==0.33.0", "pygfx==0.17.0", "rendercanvas==2.7.2"]
     subprocess.run([python, "-m", "pip", "-q", "--disable-pip-version-check", "install", *packages], check=True)
     return Command([str(python), str(Path(__file__).with_name("scene.py"))], LAVAPIPE | {"WGPU_BACKEND_TYPE": "Vulkan"})
-
-
-def ours(program: Command, options: list[str] = NO_CHECK, output: Path = OURS) -> Command:
-    return Command([str(VKREPRO), "capture", "-o", str(output), *options, "--", *program.words], program.variables, output)
-
-
-def theirs(program: Command) -> Command:
-    layer = {
-        "VK_INSTANCE_LAYERS": "VK_LAYER_LUNARG_gfxreconstruct",
-        "GFXRECON_CAPTURE_FILE": str(THEIRS),
-        "GFXRECON_CAPTURE_FILE_TIMESTAMP": "false",
-    }
-    return Command(program.words, program.variables | layer, THEIRS)
-
-
-def replay(program: Command, trace: Path = OURS) -> Command:
-    return Command([str(VKREPRO), "replay", str(trace)], program.variables)
-
-
-def row(*cells: str) -> None:
-    print("|", " | ".join(cells), "|", flush=True)
-
-
-def table(*headings: str) -> None:
-    print()
-    row(*headings)
-    print("|---" * len(headings) + "|")
-
-
-def shown(cost: Cost) -> str:
-    return f"{cost.seconds:.3f} s" + (f", {cost.file_megabytes:.2f} MB" if cost.file_megabytes else "")
 
 
 def compare(name: str, program: Command) -> None:
@@ -104,12 +68,30 @@ def programs() -> None:
 
 
 def overhead() -> None:
-    table("glmark2, five times the frames", "Time", "Added")
-    program = glmark(5)
-    native, *others = in_turns(program, replace(ours(program, ["--trigger"]), writes=None), ours(program, []))
+    table("glmark2, ten times the frames, on the discrete test GPU", "Time", "Added")
+    program = glmark(10)
+    program = replace(program, variables=program.variables | DISCRETE)
+    ways = {
+        "waiting for a trigger": replace(ours(program, ["--trigger"]), writes=None),
+        "`--check none`": ours(program),
+        "default checkpoints": ours(program, []),
+        "`--check all`": ours(program, ["--check", "all"]),
+        "`--last 3`": ours(program, ["--last", "3"]),
+    }
+    native, *others = in_turns(program, *ways.values(), rounds=3)
     row("native", shown(native), "")
-    for name, cost in zip(["waiting for a trigger", "default checkpoints"], others):
+    for name, cost in zip(ways, others):
         row(name, shown(cost), f"{cost.seconds / native.seconds - 1:.1%}")
+
+
+def chunking() -> None:
+    """On whole captures of real programs, with every checkpoint, and on uploads at unaligned offsets."""
+    programs = {"glmark2": glmark(), "pygfx": pygfx(), "upload": workload("upload")}
+    traces = [OURS.with_name(f"{name}.vkr") for name in programs]
+    for program, trace in zip(programs.values(), traces):
+        once(ours(program, ["--check", "all"], trace))
+    sys.stdout.flush()
+    subprocess.run([VKREPRO.parent / "examples" / "chunking", *traces], check=True)
 
 
 def threads() -> None:
@@ -145,7 +127,7 @@ def info() -> None:
     print(f"\n`info` on a trace of {OURS.stat().st_size / 1e9:.2f} GB: {cost.seconds * 1e3:.0f} ms")
 
 
-SECTIONS: list[Callable[[], None]] = [beside_peer, programs, overhead, threads, scaling, info]
+SECTIONS: list[Callable[[], None]] = [beside_peer, programs, overhead, threads, scaling, engine, chunking, info]
 
 if __name__ == "__main__":
     # The first capture unpacks the layer.

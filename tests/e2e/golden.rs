@@ -15,11 +15,23 @@ const VERSION_1: [(&str, u64, u64); 8] = [
     ("window", 113, 8),
 ];
 
+const VERSION_2: [(&str, u64, u64); 4] = [GOLDEN];
+
 #[test]
 fn version_1_opens_whole() {
+    opens_whole(1, &VERSION_1);
+}
+
+#[test]
+fn version_2_opens_whole() {
+    opens_whole(2, &VERSION_2);
+}
+
+fn opens_whole(version: u32, all: &[(&str, u64, u64)]) {
     let here = Scratch::default();
-    for (name, calls, checked) in VERSION_1 {
-        let trace = format!("'{}'", repository().join(format!("tests/golden/v1/{name}.vkr")).display());
+    for &(name, calls, checked) in all {
+        let trace = format!("'{}'", repository().join(format!("tests/golden/v{version}/{name}.vkr")).display());
+        assert_eq!(here.offline(&format!("vkrepro info --json {trace}")).json()["format_version"], version);
         for driver in [Driver::lavapipe(), Driver::lavapipe_25()] {
             let result = here.run(&driver, &format!("vkrepro replay --json {trace}")).exits(0).json();
             assert!(

@@ -1,9 +1,10 @@
 //! The command line. Its names are a promise to users' scripts: add to them, never change them.
 
+use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser, Subcommand};
 use std::ffi::OsString;
 use std::path::PathBuf;
-use vkrepro_capture_layer::settings::Check;
+use vkrepro_capture_layer::settings::{Check, Count};
 use vkrepro_format::range::Span;
 use vkrepro_verify::compare::Strictness;
 
@@ -25,6 +26,9 @@ Exit codes, except capture's:
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
+    /// Let a trace that you trust take this many times the work that its size allows
+    #[arg(long, global = true, value_name = "TIMES", default_value_t = 1, value_parser = clap::value_parser!(u64).range(1..), display_order = 100)]
+    pub work_budget: u64,
 }
 
 #[derive(Subcommand)]
@@ -145,8 +149,8 @@ pub struct CaptureOptions {
     /// Where the trace goes [default: PROGRAM.vkr]
     #[arg(short, long, value_name = "T.vkr")]
     pub output: Option<PathBuf>,
-    /// When expected contents are stored. auto: at each present, and after each submission while there is no swapchain. none: never, and for a whole run no usage bits are added
-    #[arg(long, value_name = "WHEN", value_parser = Check::NAMES)]
+    /// When expected contents are stored. auto: at each present, and after each submission while there is no swapchain, within a budget of time and size. all: the same with no budget. none: never, and for a whole run no usage bits are added
+    #[arg(long, value_name = "WHEN", value_parser = PossibleValuesParser::new(Check::NAMES.into_iter().chain([Check::ALL])))]
     pub check: Option<String>,
     /// Capture only these frames, counted from 1
     #[arg(long, value_name = "A[-B]", group = "extent")]
@@ -157,6 +161,9 @@ pub struct CaptureOptions {
     /// Wait for F12 or `vkrepro trigger`, then capture one frame
     #[arg(long, group = "extent")]
     pub trigger: bool,
+    /// Keep the newest N frames, until F12, `vkrepro trigger`, a lost device, a crash or the end
+    #[arg(long, value_name = "N", conflicts_with_all = ["frames", "submits"])]
+    pub last: Option<Count>,
     /// Show the program only what this other device supports too
     #[arg(long = "for", value_name = "PROFILE.json")]
     pub target: Option<PathBuf>,
@@ -404,6 +411,18 @@ impl Comparison {
 }
 
 impl Command {
+    /// Whether it goes through a whole trace in this process, and says nothing until it is done.
+    pub fn is_long_read(&self) -> bool {
+        matches!(
+            self,
+            Command::Check(_)
+                | Command::Diff(_)
+                | Command::Trim(_)
+                | Command::Extract(_)
+                | Command::Export(_)
+        )
+    }
+
     /// Whether even an error must come as a JSON object.
     pub fn wants_json(&self) -> bool {
         match self {

@@ -19,7 +19,8 @@ use verdict::Status;
 
 fn main() -> std::process::ExitCode {
     os::quiet_broken_pipes();
-    let command = cli::Cli::parse().command;
+    let cli::Cli { command, work_budget } = cli::Cli::parse();
+    vkrepro_api::work::set_factor(work_budget);
     let json = command.wants_json();
     commands::run(command)
         .unwrap_or_else(|error| {

@@ -8,6 +8,7 @@ mod compat;
 pub mod contents;
 mod entry;
 pub mod execute;
+mod intervals;
 pub mod ledger;
 pub mod state;
 mod tracker;

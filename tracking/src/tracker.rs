@@ -55,6 +55,7 @@ impl Tracker {
             Entry::Call(call) => return self.apply_call(call),
             Entry::HostWrite(write) => self.contents.host_wrote(&self.state, write),
             Entry::Restore(snapshot) => self.contents.restored(&self.state, snapshot),
+            Entry::Check(snapshot) if snapshot.is_put_off() => self.contents.put_off(snapshot.resource),
             Entry::Check(snapshot) => self.contents.clean(snapshot.resource),
             Entry::ImageFacts(_) | Entry::Fact(_) => self.state.learn_entry(entry),
         }

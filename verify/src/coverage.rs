@@ -12,6 +12,8 @@ const MOST_NAMED: usize = 2000;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 pub enum Why {
     NotStored,
+    PutOff,
+    Sketched,
     NotReadInCapture,
     NotReadHere,
     BeyondModel,
@@ -27,6 +29,10 @@ impl Why {
     fn text(self) -> &'static str {
         match self {
             Why::NotStored => "the trace stores no result for it",
+            Why::PutOff => "the capture passed it over to save time or space",
+            Why::Sketched => {
+                "only digests and coarse statistics of it were kept, which cannot tell noise from a small fault"
+            }
             Why::NotReadInCapture => "it was undefined, or could not be read back, in the capture",
             Why::NotReadHere => "it could not be read back here",
             Why::BeyondModel => "only a GPU can tell what it should be",
@@ -49,9 +55,19 @@ pub struct LeftOut {
     pub why: String,
 }
 
+/// How many of the trace's resource snapshots were kept in each way.
+#[derive(Clone, Copy, Default, Debug, Serialize, Deserialize)]
+pub struct Kept {
+    pub in_full: u64,
+    /// In whole or in part.
+    pub as_digests: u64,
+    pub passed_over: u64,
+}
+
 /// The field names are those of the JSON.
 #[derive(Clone, Default, Debug, Serialize, Deserialize)]
 pub struct Coverage {
+    pub kept: Kept,
     /// What commands wrote or may have written, counted once between two checkpoints.
     pub written_bytes: u64,
     /// The largest first.
@@ -69,6 +85,7 @@ impl Coverage {
 
 #[derive(Default)]
 pub struct Account {
+    pub(crate) kept: Kept,
     written_bytes: u64,
     left_out: BTreeMap<(Id, Why), LeftOut>,
 }
@@ -95,6 +112,10 @@ impl Account {
 
     /// No checkpoint will follow what has been written to a resource since its last.
     pub fn lose(&mut self, tracker: &mut Tracker, id: Id) {
+        self.lose_for(tracker, id, Why::NotStored);
+    }
+
+    pub(crate) fn lose_for(&mut self, tracker: &mut Tracker, id: Id, why: Why) {
         let Tracker { state, contents, .. } = tracker;
         let bytes = if state.query_pools.contains_key(&id) {
             contents
@@ -105,13 +126,13 @@ impl Account {
         };
         contents.clean(id);
         self.add_written(bytes);
-        self.leave_out(state, id, bytes, Why::NotStored);
+        self.leave_out(state, id, bytes, why);
     }
 
     pub fn coverage(&self) -> Coverage {
         let mut left_out: Vec<_> = self.left_out.values().cloned().collect();
         left_out.sort_by_key(|one| std::cmp::Reverse(one.bytes));
-        Coverage { written_bytes: self.written_bytes, left_out }
+        Coverage { kept: self.kept, written_bytes: self.written_bytes, left_out }
     }
 }
 

@@ -13,8 +13,14 @@ pub struct Channel {
 
 impl Channel {
     /// Its place in a clear value or a shader's vector.
+    #[inline]
     pub fn index(&self) -> usize {
-        "RGBA".find(self.letter).unwrap_or(0)
+        match self.letter {
+            'G' => 1,
+            'B' => 2,
+            'A' => 3,
+            _ => 0,
+        }
     }
 
     pub fn is_integer(&self) -> bool {
@@ -31,6 +37,7 @@ impl Channel {
         bytes.iter().rfold(0, |word, byte| word << 8 | u64::from(*byte)) >> (self.shift % 8) & self.mask()
     }
 
+    #[inline]
     pub fn set_code(&self, texel: &mut [u8], code: u64) {
         let (mask, code) = (self.mask() << (self.shift % 8), (code & self.mask()) << (self.shift % 8));
         let bytes = &mut texel[(self.shift / 8) as usize..(self.shift + self.bits).div_ceil(8) as usize];

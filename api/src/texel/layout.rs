@@ -87,6 +87,12 @@ impl Layout {
                     .iter()
                     .for_each(|channel| channel.set_code(texel, words[channel.index()].into()));
             }
+            Some(first) if first.numeric == Numeric::Sfloat && first.bits == 16 => {
+                for channel in &self.channels {
+                    let half = half::f16::from_f32(f32::from_bits(words[channel.index()]));
+                    texel[channel.shift as usize / 8..][..2].copy_from_slice(&half.to_le_bytes());
+                }
+            }
             _ => self.store(self.encoded(words.map(|word| f32::from_bits(word).into())), texel),
         }
     }

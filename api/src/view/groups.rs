@@ -23,10 +23,12 @@ macro_rules! all_calls {
         pub enum ArgsMut<'a> { $($name(&'a mut v::$name)),* }
 
         impl Call {
+            #[inline]
             pub fn typed(&self) -> Args<'_> {
                 match self.id { $(CallId::$name => Args::$name(args(self))),* }
             }
 
+            #[inline]
             pub fn typed_mut(&mut self) -> ArgsMut<'_> {
                 match self.id {
                     $(CallId::$name => ArgsMut::$name(View::of_mut(&mut self.args).expect(OWN_TABLE))),*

@@ -1,5 +1,6 @@
 //! What the layer does around each call that involves the GPU.
 
+use super::budget::Occasion;
 use super::devices::{Gpu, Locked};
 use super::pending::Wait;
 use super::track::Remainder;
@@ -170,6 +171,11 @@ fn waits_for(wait: &Call, batch: &Batch) -> bool {
     }
 }
 
+fn dirty_on(recorder: &Recorder, device: Id) -> Vec<Id> {
+    let all = recorder.tracker.contents.dirty().map(|(id, _)| id);
+    all.filter(|id| recorder.tracker.state.device_of(*id) == device).collect()
+}
+
 impl Gpu {
     /// Blocked work on any device may be about to go on, and needs the host's writes first.
     fn before_work(&mut self, recorder: &mut Locked<'_>, device: Id, call: &Call) {
@@ -236,33 +242,26 @@ impl Gpu {
 
     /// Results in host-visible memory are checked as soon as they are there, since the host may
     /// overwrite them at any time.
-    fn check_mapped(&mut self, recorder: &mut Recorder, device: Id) {
+    fn check_mapped(&mut self, recorder: &mut Locked<'_>, device: Id) {
         if self.checks(recorder) {
-            self.checkpoint(recorder, device, |gpu, recorder, id| {
-                gpu.is_host_visible(&recorder.tracker.state, id)
-            });
+            let mut ids = dirty_on(recorder, device);
+            ids.retain(|id| self.host_memory(&recorder.tracker.state, *id).is_some());
+            if !ids.is_empty() {
+                self.checkpoint(recorder, device, Occasion::Mapped, ids);
+            }
         }
     }
 
     /// What a call is about to destroy is checked first.
     fn check_before_end(&mut self, recorder: &mut Locked<'_>, device: Id, call: &Call) {
-        let ended: Vec<Id> = call.destroyed_ids().collect();
-        let ends = |_: &Gpu, recorder: &Recorder, id: Id| {
-            let state = &recorder.tracker.state;
-            let (buffer, image) = (state.buffers.get(&id), state.images.get(&id));
-            let binding = buffer.and_then(|buffer| buffer.binding).or(image.and_then(|image| image.binding));
-            let owners = [
-                Some(id),
-                Some(state.device_of(id)),
-                binding.map(|binding| binding.memory),
-                image.map(|image| image.swapchain),
-            ];
-            owners.iter().flatten().any(|owner| ended.contains(owner))
-        };
-        if self.checks(recorder) && recorder.tracker.contents.dirty().any(|(id, _)| ends(self, recorder, id))
-        {
-            self.retire(recorder, device, Wait::ForAll);
-            self.checkpoint(recorder, device, ends);
+        if !self.checks(recorder) {
+            return;
+        }
+        let (state, contents) = (&recorder.tracker.state, &recorder.tracker.contents);
+        let mut ids: Vec<Id> = call.destroyed_ids().flat_map(|id| state.resources_of(id)).collect();
+        ids.retain(|id| contents.unchecked(*id).is_some());
+        if !ids.is_empty() {
+            self.checkpoint(recorder, device, Occasion::End, ids);
         }
     }
 
@@ -278,6 +277,7 @@ impl Gpu {
             }
             self.devices.get_mut(&device).into_iter().for_each(|work| work.checkpoint_due = true);
             self.retire_and_checkpoint(recorder, device);
+            self.budget.frame_ended();
         }
         presented.into_iter().for_each(|image| recorder.tracker.contents.clean(image));
         if let Some(info) = call.find::<VkPresentInfoKHR>() {
@@ -312,10 +312,10 @@ impl Gpu {
     /// Finishes the work that matters, takes a checkpoint if one is due, and ends a finished range.
     fn retire_and_checkpoint(&mut self, recorder: &mut Locked<'_>, device: Id) {
         let due = recorder.is_writing() && self.devices.get(&device).is_some_and(|work| work.checkpoint_due);
-        let reads = due && recorder.tracker.contents.dirty().next().is_some();
-        self.retire(recorder, device, if reads { Wait::ForAll } else { Wait::ForResults });
+        self.retire(recorder, device, Wait::ForResults);
         if due {
-            let complete = self.checkpoint(recorder, device, |_, _, _| true);
+            let ids = dirty_on(recorder, device);
+            let complete = self.checkpoint(recorder, device, Occasion::Due, ids);
             self.devices.get_mut(&device).into_iter().for_each(|work| work.checkpoint_due = !complete);
         } else {
             self.check_mapped(recorder, device);

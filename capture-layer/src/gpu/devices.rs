@@ -1,12 +1,13 @@
 //! What the layer keeps about each device and its memory, behind the GPU lock.
 
+use super::budget::Budget;
 use super::pending::Pending;
 use super::swapchains::Acquired;
 use crate::memory::Mapped;
 use crate::next::Device;
 use crate::os::WriteWatch;
 use crate::record::Recorder;
-use crate::settings::Settings;
+use crate::settings::{Check, Extent, Settings};
 use ash::vk::{self, Handle};
 use parking_lot::MutexGuard;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -20,6 +21,7 @@ pub(super) type Locked<'a> = MutexGuard<'a, Recorder>;
 
 pub struct Gpu {
     pub(super) settings: &'static Settings,
+    pub(super) budget: Budget,
     pub(super) devices: Map<Work>,
     pub(super) memories: Map<Mapped>,
     /// Mapped memory by device and handle, which works after the capture has ended too.
@@ -61,6 +63,10 @@ impl Gpu {
     pub fn new(settings: &'static Settings) -> Gpu {
         Gpu {
             settings,
+            budget: Budget::new(
+                settings.check == Check::Auto && !settings.keeps_all,
+                settings.extent != Extent::Whole,
+            ),
             devices: Map::default(),
             memories: Map::default(),
             memory_ids: FxHashMap::default(),

@@ -53,7 +53,8 @@ pub fn drop_mappings(gpu: &Mutex<Gpu>, invocation: &Invocation<'_>) {
 }
 
 impl Gpu {
-    fn map(&mut self, recorder: Option<&mut Recorder>, id: Id) -> *mut u8 {
+    fn map(&mut self, mut recorder: Option<&mut Recorder>, id: Id) -> *mut u8 {
+        recorder.iter_mut().for_each(|recorder| recorder.tracker.contents.mapped(id));
         let mirrored = recorder.as_ref().is_some_and(|recorder| recorder.wants_mirrors());
         let wants_watch = mirrored && self.settings.userfaultfd;
         let watch = wants_watch

@@ -4,6 +4,7 @@
 //! Work is waited for only if nothing that the program has yet to do holds it back, and only for a
 //! bounded time. Other work is retired by the call that unblocks it, or that sees it finish.
 
+mod budget;
 mod calls;
 mod checkpoints;
 mod devices;

@@ -2,6 +2,7 @@
 
 use super::devices::Gpu;
 use super::host_writes::record_runs;
+use crate::memory::Mapped;
 use crate::record::Recorder;
 use ash::vk::{self, Handle};
 use rangemap::RangeSet;
@@ -16,11 +17,10 @@ impl Gpu {
         state.buffers.get(&id)?.binding.filter(|binding| self.memories.contains_key(&binding.memory))
     }
 
-    /// Whether the host can write a buffer or image through a mapping.
-    pub(super) fn is_host_visible(&self, state: &State, id: Id) -> bool {
-        let linear = state.images.get(&id).filter(|image| image.linear).and_then(|image| image.binding);
-        self.mapped_binding(state, id).is_some()
-            || linear.is_some_and(|binding| self.memories.contains_key(&binding.memory))
+    /// The memory of a buffer or image, if the host can write it through a mapping.
+    pub(super) fn host_memory(&self, state: &State, id: Id) -> Option<&Mapped> {
+        let linear = || state.images.get(&id).filter(|image| image.linear)?.binding;
+        self.memories.get(&state.buffers.get(&id).and_then(|buffer| buffer.binding).or_else(linear)?.memory)
     }
 
     /// Gives `found` each part of a buffer in host-visible memory, with the bytes that were last pulled.
@@ -86,10 +86,40 @@ impl Gpu {
                     .read(queue, &items, |at, bytes| found(recorder, &mut snapshot.parts[places[at]], bytes))
             });
         acquired_with.into_iter().for_each(|semaphore| self.acquired.waited_for(semaphore));
-        if let Err(error) = outcome {
-            recorder
-                .note_once(Fact::Unrecorded(format!("some contents, which could not be read back: {error}")));
+        note_failure(recorder, outcome);
+    }
+
+    /// `read` for buffers that one queue used last, in as few submissions as they fit in.
+    pub(super) fn read_buffers(
+        &mut self,
+        recorder: &mut Recorder,
+        snapshots: &mut [Snapshot],
+        mut found: impl FnMut(&mut Recorder, Id, &mut Part, &mut [u8]),
+    ) {
+        let Some(queue) = snapshots.first().and_then(|first| self.usable_queue(recorder, first.queue)) else {
+            return;
+        };
+        let (mut parts, mut items) = (Vec::new(), Vec::new());
+        for Snapshot { resource, parts: own, .. } in snapshots {
+            if let Some(handle) =
+                recorder.handles.handle(*resource).filter(|_| !self.unreadable.contains(resource))
+            {
+                items.extend(own.iter().map(|part| Item::bytes(handle, None, part, 0)));
+                parts.extend(own.iter_mut().map(|part| (*resource, part)));
+            }
         }
+        let Some(work) = self.devices.get_mut(&recorder.tracker.state.device_of(queue)) else { return };
+        let Some(queue) = work.queue(recorder, queue) else { return };
+        let outcome = work.copier().and_then(|copier| {
+            copier.read(queue, &items, |at, bytes| found(recorder, parts[at].0, parts[at].1, bytes))
+        });
+        note_failure(recorder, outcome);
+    }
+}
+
+fn note_failure(recorder: &mut Recorder, outcome: vkrepro_snapshot::Result<()>) {
+    if let Err(error) = outcome {
+        recorder.note_once(Fact::Unrecorded(format!("some contents, which could not be read back: {error}")));
     }
 }
 

@@ -38,7 +38,11 @@ impl Gpu {
                 let info = allocate.allocate_info().ok();
                 let visible =
                     info.filter(|_| state.memories.get(&id).is_some_and(|memory| memory.host_visible));
-                if visible.is_some_and(|info| self.add_memory(device, id, info, handle).is_err()) {
+                let added = visible.map(|info| self.add_memory(device, id, info, handle));
+                if self.memories.get(&id).is_some_and(Mapped::was_mapped) {
+                    recorder.tracker.contents.mapped(id);
+                }
+                if let Some(Err(_)) = added {
                     recorder.note_once(Fact::Unrecorded(
                         "the host's writes to memory that the layer could not map".into(),
                     ));

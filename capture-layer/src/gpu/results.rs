@@ -166,7 +166,8 @@ impl Gpu {
     /// Pulls those parts of some ranges that were left behind.
     pub(super) fn catch_up(&mut self, recorder: &Recorder, queue: Id, wanted: &ByMemory) {
         let behind = |(id, ranges): (&Id, &rangemap::RangeSet<u64>)| {
-            let memory = self.memories.get(id)?;
+            let memory =
+                self.memories.get(id).filter(|memory| memory.needs_results(true, self.reads_contents()))?;
             let behind: rangemap::RangeSet<u64> =
                 ranges.iter().flat_map(|range| memory.behind(range)).collect();
             (!behind.is_empty()).then_some((*id, behind))

@@ -41,8 +41,9 @@ impl Gpu {
         let Some(work) = self.devices.get_mut(&device).filter(|work| !work.pending.is_empty()) else {
             return;
         };
-        let (memories, writing) = (&self.memories, recorder.is_writing());
-        let needed = |id: Id| writing || memories.get(&id).is_some_and(|memory| memory.is_shown());
+        let (memories, writing, reads) =
+            (&self.memories, recorder.is_writing(), self.settings.reads_contents());
+        let needed = |id: Id| memories.get(&id).is_some_and(|memory| memory.needs_results(writing, reads));
         let finished = match wait {
             Wait::No => work.pending.collect(wait, needed),
             Wait::ForResults | Wait::ForAll => {
@@ -78,8 +79,8 @@ impl Gpu {
             let around: RangeSet<u64> = around.collect();
             if recorder.is_writing() {
                 written.iter().for_each(|range| memory.wrote(range.clone()));
-                pulled.insert(*id, around);
-            } else if memory.is_shown() {
+            }
+            if memory.needs_results(recorder.is_writing(), self.settings.reads_contents()) {
                 pulled.insert(*id, around);
             } else if !memory.is_direct() {
                 around.into_iter().for_each(|range| memory.fall_behind(range));
@@ -91,7 +92,11 @@ impl Gpu {
     /// Lets the host and unfinished work see each other's writes. If `only_old`, that is just work
     /// that has been going for a while.
     pub(super) fn exchange_outstanding(&mut self, recorder: &Recorder, device: Id, only_old: bool) {
-        let Some(work) = self.devices.get(&device).filter(|work| !work.pending.is_empty()) else { return };
+        let has_mirrors = self.memories.values().any(|memory| memory.is_mirrored());
+        let Some(work) = self.devices.get(&device).filter(|work| has_mirrors && !work.pending.is_empty())
+        else {
+            return;
+        };
         let (reach, blocked) = (work.pending.outstanding(only_old), !work.pending.awaited().is_empty());
         self.push_only(recorder, &reach.touched);
         if self.pull_unfinished(&reach.written) && blocked {

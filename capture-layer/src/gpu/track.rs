@@ -90,7 +90,11 @@ impl Gpu {
         let contents = &recorder.tracker.contents;
         let (writing, released) = (recorder.is_writing(), Vec::from_iter(contents.released()));
         // The host wrote before the work, so where that changes what is known it is taken in first.
-        if writing && self.memories.keys().any(|id| contents.has_inexact(*id)) {
+        if writing
+            && self.memories.iter().any(|(id, memory)| {
+                contents.has_inexact(*id) && (memory.was_mapped() || self.reads_contents())
+            })
+        {
             let found = recorder.tracker.survey(batches);
             let survey = recorder.followed(found);
             let touched = self.reach(&survey).touched;

@@ -85,6 +85,11 @@ impl Mapped {
         self.is_mirrored() && self.program_has_it
     }
 
+    /// Whether what the GPU wrote must be pulled at once, for the program or for a trace that is being written.
+    pub fn needs_results(&self, is_writing: bool, reads_contents: bool) -> bool {
+        self.is_shown() || is_writing && (reads_contents || self.was_mapped())
+    }
+
     pub fn was_mapped(&self) -> bool {
         !matches!(self.program, Program::Absent)
     }
@@ -129,8 +134,7 @@ impl Mapped {
 
     /// A new trace starts here.
     pub fn restart(&mut self) {
-        (self.unchecked, self.unrecorded, self.untold) =
-            (RangeSet::new(), RangeSet::new(), all(self.mapping.size));
+        (self.unchecked, self.untold) = (RangeSet::new(), all(self.mapping.size));
     }
 
     /// Adds to `suspect` whatever the program may have written since we last looked. Returns the ranges

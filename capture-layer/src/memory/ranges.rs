@@ -25,7 +25,11 @@ pub fn take(set: &mut RangeSet<u64>, range: &Range<u64>) -> Vec<Range<u64>> {
 pub fn union<'a>(all: impl IntoIterator<Item = &'a ByMemory>) -> ByMemory {
     let mut union = ByMemory::new();
     for (id, ranges) in all.into_iter().flatten() {
-        union.entry(*id).or_default().extend(ranges.iter().cloned());
+        match union.get_mut(id) {
+            Some(own) if own == ranges => {}
+            Some(own) => own.extend(ranges.iter().cloned()),
+            None => _ = union.insert(*id, ranges.clone()),
+        }
     }
     union
 }

@@ -19,7 +19,9 @@ pub struct HandleTable {
 struct Maps {
     /// A driver may give one value to several live objects that it cannot tell apart. Uses mean the
     /// oldest and a destruction the newest, so that no recorded use outlives its object.
-    ids: FxHashMap<Key, Vec<Id>>,
+    ids: FxHashMap<Key, Id>,
+    /// All but the oldest.
+    newer: FxHashMap<Key, Vec<Id>>,
     keys: Map<Key>,
     last: u64,
 }
@@ -30,18 +32,13 @@ fn key(scope: u64, kind: Kind, handle: u64) -> Key {
 
 impl HandleTable {
     pub fn id(&self, scope: u64, kind: Kind, handle: u64) -> Id {
-        self.maps
-            .read()
-            .ids
-            .get(&key(scope, kind, handle))
-            .and_then(|ids| ids.first().copied())
-            .unwrap_or_default()
+        self.maps.read().ids.get(&key(scope, kind, handle)).copied().unwrap_or_default()
     }
 
     /// Of the objects that share `id`'s handle, the one that a destruction ends.
     pub fn newest_like(&self, id: Id) -> Id {
         let maps = self.maps.read();
-        maps.keys.get(&id).and_then(|key| maps.ids.get(key)?.last().copied()).unwrap_or(id)
+        maps.keys.get(&id).and_then(|key| maps.newer.get(key)?.last().copied()).unwrap_or(id)
     }
 
     pub fn handle(&self, id: Id) -> Option<u64> {
@@ -52,7 +49,9 @@ impl HandleTable {
         let (mut maps, key) = (self.maps.write(), key(scope, kind, handle));
         maps.last += 1;
         let id = Id(maps.last);
-        maps.ids.entry(key).or_default().push(id);
+        if *maps.ids.entry(key).or_insert(id) != id {
+            maps.newer.entry(key).or_default().push(id);
+        }
         maps.keys.insert(id, key);
         id
     }
@@ -64,11 +63,10 @@ impl HandleTable {
         let maps = &mut *self.maps.write();
         for (_, id) in ended {
             let Some(key) = maps.keys.remove(id) else { continue };
-            let ids = maps.ids.entry(key).or_default();
-            ids.retain(|other| other != id);
-            if ids.is_empty() {
-                maps.ids.remove(&key);
-            }
+            let all = maps.ids.remove(&key).into_iter().chain(maps.newer.remove(&key).unwrap_or_default());
+            let mut left = all.filter(|other| other != id);
+            maps.ids.extend(left.next().map(|oldest| (key, oldest)));
+            maps.newer.extend(Some((key, Vec::from_iter(left))).filter(|(_, newer)| !newer.is_empty()));
         }
         self.generation.fetch_add(1, Ordering::Release);
     }

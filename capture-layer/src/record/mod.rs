@@ -7,6 +7,8 @@ mod lift;
 mod output;
 mod process;
 mod recorder;
+mod rolling;
+mod stream;
 
 pub use extras::applies_to_command;
 pub use handles::{HandleCache, HandleTable};

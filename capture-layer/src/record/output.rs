@@ -16,6 +16,14 @@ fn with_process_id(path: &Path, attempt: u32) -> PathBuf {
     path.with_file_name(name)
 }
 
+pub fn create(settings: &Settings, path: &Path, replace: bool) -> vkrepro_api::Result<Journal> {
+    if settings.reads_contents() {
+        Journal::create_large(path, replace)
+    } else {
+        Journal::create(path, replace)
+    }
+}
+
 /// Only the first process under `vkrepro capture` replaces a file; no other ever does.
 pub fn open(settings: &Settings) -> Result<(Journal, PathBuf), String> {
     let run_folder = settings.run_folder.as_deref().filter(|folder| folder.is_dir());
@@ -23,7 +31,7 @@ pub fn open(settings: &Settings) -> Result<(Journal, PathBuf), String> {
     let numbered = (1..100).map(|attempt| (with_process_id(&settings.output, attempt), false));
     let plain = (claimed != Some(false)).then(|| (settings.output.clone(), claimed.is_some()));
     let mut attempts =
-        plain.into_iter().chain(numbered).map(|(path, replace)| (Journal::create(&path, replace), path));
+        plain.into_iter().chain(numbered).map(|(path, replace)| (create(settings, &path, replace), path));
     let opened = match attempts
         .find(|(made, _)| !matches!(made, Err(Error::Io(error)) if error.kind() == ErrorKind::AlreadyExists))
     {

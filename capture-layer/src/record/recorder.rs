@@ -2,8 +2,10 @@
 
 use super::handles::HandleTable;
 use super::output;
+use super::rolling::{Rolling, Turn};
+use super::stream::{Kept, Stream};
 use crate::message::say;
-use crate::rendezvous::Words;
+use crate::rendezvous::{Words, successor_of};
 use crate::settings::{Extent, Settings};
 use crate::trigger::Trigger;
 use parking_lot::Mutex;
@@ -11,10 +13,12 @@ use std::cell::Cell;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use vkrepro_api::{Call, Id};
-use vkrepro_format::container::{CallBuffer, Journal, Lane, Writer};
+use std::time::Instant;
+use vkrepro_api::{Call, Id, Result};
+use vkrepro_format::container::{CallBuffer, Lane};
 use vkrepro_format::range::{Span, Unit};
 use vkrepro_tracking::ledger::Ledger;
+use vkrepro_tracking::state::State;
 use vkrepro_tracking::{Data, Ending, Entry, Fact, Outcome, Tracker, UNFINISHED};
 
 /// No more different notes than this are kept.
@@ -39,7 +43,8 @@ pub struct Flags {
 enum Output {
     /// The file is not open yet; these entries will start it.
     Waiting(Vec<Entry>),
-    Open(Box<Writer<Journal>>, PathBuf),
+    /// The trace, and under `--last` at times the one that will replace it.
+    Open(Vec<Stream>, PathBuf),
     Closed,
 }
 
@@ -55,8 +60,10 @@ pub struct Recorder {
     settings: &'static Settings,
     flags: &'static Flags,
     output: Output,
-    /// There when only part of the run is captured.
+    program: Fact,
+    /// Every live object, while a trace may still start mid-run.
     ledger: Option<Ledger>,
+    rolling: Option<Rolling>,
     pub extent: Extent,
     trigger: Option<Trigger>,
     progress: Option<Words>,
@@ -67,8 +74,8 @@ pub struct Recorder {
 /// A call that the tracker has taken in, but that is not written yet.
 pub struct Admitted {
     pub outcome: Outcome,
-    /// In a range, what is left of the call to write.
-    trimmed: Option<Option<Call>>,
+    /// For each stream.
+    kept: Vec<Kept>,
 }
 
 impl Recorder {
@@ -79,7 +86,11 @@ impl Recorder {
         name: String,
     ) -> Recorder {
         let mut tracker = Tracker::default();
-        tracker.contents.restore_leftovers();
+        match settings.reads_contents() {
+            true => tracker.contents.restore_leftovers(),
+            false => tracker.contents.forgo_checkpoints(),
+        }
+        let program = Fact::Program { name, vkrepro: env!("CARGO_PKG_VERSION").into() };
         Recorder {
             tracker,
             handles,
@@ -88,10 +99,9 @@ impl Recorder {
             lanes: Vec::new(),
             settings,
             flags,
-            output: Output::Waiting(vec![Entry::Fact(Fact::Program {
-                name,
-                vkrepro: env!("CARGO_PKG_VERSION").into(),
-            })]),
+            output: Output::Waiting(vec![Entry::Fact(program.clone())]),
+            program,
+            rolling: None,
             ledger: (settings.extent != Extent::Whole).then(Ledger::default),
             extent: settings.extent,
             trigger: None,
@@ -155,7 +165,13 @@ impl Recorder {
         self.progress = self.settings.run_folder.as_deref().and_then(|folder| Words::progress(folder).ok());
         match self.extent {
             Extent::Whole | Extent::Range(Unit::Frames, Span { first: 1, .. }) => self.open(),
-            Extent::Trigger => self.trigger = Some(Trigger::arm()),
+            Extent::Trigger => {
+                self.trigger = Some(Trigger::arm());
+                self.rolling = self.settings.last.map(|frames| Rolling::new(frames, Instant::now()));
+                if self.rolling.is_some() {
+                    self.open();
+                }
+            }
             Extent::Range(..) => {}
         }
     }
@@ -165,6 +181,9 @@ impl Recorder {
         let state = &self.tracker.state;
         let next = 1 + if unit == Unit::Frames { state.frames } else { state.submits };
         let presents = state.devices.values().any(|device| device.swapchains > 0);
+        if self.rolling.is_some() {
+            return (unit == Unit::Frames || !presents && state.frames == 0) && self.roll();
+        }
         if (unit == Unit::Frames || !presents)
             && self.trigger.take_if(|trigger| trigger.has_fired()).is_some()
         {
@@ -174,29 +193,74 @@ impl Recorder {
             && matches!(self.extent, Extent::Range(own, span) if own == unit && span.first == next)
     }
 
+    /// Comes between frames under `--last`. Returns whether a second trace is to start.
+    fn roll(&mut self) -> bool {
+        if self.trigger.as_ref().is_some_and(Trigger::has_fired) {
+            self.finish(Ending::RangeDone);
+        }
+        let (Some(rolling), Output::Open(streams, path)) = (&mut self.rolling, &mut self.output) else {
+            return false;
+        };
+        let size = streams.last().map_or(0, |newest| newest.writer.appended());
+        let is_blocked = self.tracker.state.schedule.blocked().next().is_some();
+        let turn = rolling.turn(Instant::now(), size, streams.len() > 1, is_blocked);
+        if turn == Turn::ReplaceFirst {
+            match streams[1].writer.sink.rename(path) {
+                Ok(()) => drop(streams.remove(0)),
+                Err(error) => self.finish(Ending::Stopped(error.to_string())),
+            }
+        }
+        turn == Turn::StartSecond
+    }
+
+    /// Under `--last`, the frames before it are the ones to keep.
+    pub fn device_lost(&mut self) {
+        if self.rolling.is_some() {
+            self.finish(Ending::Stopped("the device was lost".into()));
+        }
+    }
+
     /// Whether the range's last frame or submission has been made.
     pub fn has_reached_end(&self) -> bool {
         let state = &self.tracker.state;
         matches!(self.extent, Extent::Range(unit, span) if span.last <= if unit == Unit::Frames { state.frames } else { state.submits })
     }
 
+    /// Starts the trace, or under `--last` the one that will replace it.
     pub fn open(&mut self) {
         self.flush_lanes(true);
-        let Output::Waiting(mut entries) = std::mem::replace(&mut self.output, Output::Closed) else {
-            return;
+        let (opened, first) = match &mut self.output {
+            Output::Waiting(entries) => (output::open(self.settings), std::mem::take(entries)),
+            Output::Open(_, path) => {
+                let journal = output::create(self.settings, &successor_of(path), true);
+                let facts = [&self.program].into_iter().chain(&self.notes).cloned().map(Entry::Fact);
+                (
+                    journal.map(|journal| (journal, path.clone())).map_err(|error| error.to_string()),
+                    facts.collect(),
+                )
+            }
+            Output::Closed => return,
         };
-        match output::open(self.settings) {
-            Ok((journal, path)) => self.output = Output::Open(Box::new(Writer::new(journal)), path),
+        let (journal, path) = match opened {
+            Ok(opened) => opened,
+            Err(reason) if self.is_writing() => return self.finish(Ending::Stopped(reason)),
             Err(reason) => {
                 say(format!("{reason}; the program runs on without capture"));
+                (self.output, self.ledger, self.rolling) = (Output::Closed, None, None);
                 return self.flags.recording.store(self.serves_mirrors, Ordering::Relaxed);
             }
-        }
-        if let Some(ledger) = &mut self.ledger {
+        };
+        let ledger = if self.rolling.is_some() { self.ledger.clone() } else { self.ledger.take() };
+        if ledger.is_some() {
             self.tracker.contents.restart(&self.tracker.state);
-            entries.extend(ledger.opening(&self.tracker.state));
         }
-        entries.into_iter().for_each(|entry| self.write(entry));
+        let mut stream = Stream::new(journal, ledger);
+        let begun = stream.begin(&self.tracker.state, first);
+        match &mut self.output {
+            Output::Open(streams, _) => streams.push(stream),
+            output => *output = Output::Open(vec![stream], path),
+        }
+        begun.unwrap_or_else(|error| self.finish(Ending::Stopped(error.to_string())));
     }
 
     /// Ends the capture for good.
@@ -204,10 +268,14 @@ impl Recorder {
         self.flush_lanes(true);
         self.trigger = None;
         let was_recording = self.flags.recording.fetch_and(self.serves_mirrors, Ordering::Relaxed);
-        self.ledger = None;
+        (self.ledger, self.rolling) = (None, None);
         let alone = self.settings.run_folder.as_ref().is_none_or(|folder| !folder.is_dir());
         match std::mem::replace(&mut self.output, Output::Closed) {
-            Output::Open(mut writer, path) => {
+            Output::Open(mut streams, path) => {
+                let mut writer = streams.swap_remove(0).writer;
+                if !streams.is_empty() {
+                    std::fs::remove_file(successor_of(&path)).ok();
+                }
                 let noted = writer.write(Entry::Fact(Fact::End(ending.clone())));
                 let path = path.display();
                 match (ending, writer.sink.finish().and(noted)) {
@@ -229,31 +297,55 @@ impl Recorder {
         }
     }
 
-    fn with_writer<T>(
-        &mut self,
-        work: impl FnOnce(&mut Writer<Journal>) -> vkrepro_api::Result<T>,
-    ) -> Option<T> {
-        let Output::Open(writer, _) = &mut self.output else { return None };
-        work(writer).map_err(|error| self.finish(Ending::Stopped(error.to_string()))).ok()
+    fn streams(&self) -> &[Stream] {
+        if let Output::Open(streams, _) = &self.output { streams } else { &[] }
+    }
+
+    /// An error ends the capture.
+    #[inline]
+    fn each_stream(&mut self, mut work: impl FnMut(&mut Stream, &State) -> Result<()>) {
+        let Output::Open(streams, _) = &mut self.output else { return };
+        if let Err(error) = streams.iter_mut().try_for_each(|stream| work(stream, &self.tracker.state)) {
+            self.finish(Ending::Stopped(error.to_string()));
+        }
+    }
+
+    fn first_stream<T>(&mut self, work: impl FnOnce(&mut Stream) -> Result<T>) -> Option<T> {
+        let Output::Open(streams, _) = &mut self.output else { return None };
+        work(streams.first_mut()?).map_err(|error| self.finish(Ending::Stopped(error.to_string()))).ok()
     }
 
     fn write(&mut self, entry: Entry) {
         match &mut self.output {
             Output::Waiting(entries) => entries.push(entry),
-            _ => drop(self.with_writer(|writer| writer.write(entry))),
+            Output::Open(streams, _) if streams.len() > 1 => {
+                self.each_stream(|stream, _| stream.writer.write(entry.clone()))
+            }
+            _ => _ = self.first_stream(|stream| stream.writer.write(entry)),
         }
     }
 
     /// Stores bulk data for an entry that is about to be added.
     pub fn store(&mut self, bytes: &[u8]) -> Data {
-        self.with_writer(|writer| writer.store(bytes)).unwrap_or_default()
+        match self.streams() {
+            [_, _] => bytes.to_vec().into(),
+            _ => self.first_stream(|stream| stream.writer.store(bytes)).unwrap_or_default(),
+        }
+    }
+
+    /// About how much storing some bytes would add to the file, unless that is more than `most`.
+    pub fn estimate(&mut self, bytes: &[u8], most: u64) -> Option<u64> {
+        self.first_stream(|stream| stream.writer.estimate(bytes, most))?
+    }
+
+    /// The trace's size so far, before compression.
+    pub fn appended(&self) -> u64 {
+        self.streams().first().map_or(0, |stream| stream.writer.appended())
     }
 
     /// Makes sure that the trace has these objects.
-    pub fn require(&mut self, ids: impl IntoIterator<Item = Id>) {
-        if let (Some(ledger), Output::Open(..)) = (&mut self.ledger, &self.output) {
-            ledger.require(&self.tracker.state, ids).into_iter().for_each(|entry| self.write(entry));
-        }
+    pub fn require(&mut self, ids: impl IntoIterator<Item = Id> + Clone) {
+        self.each_stream(|stream, state| stream.require(state, || ids.clone()));
     }
 
     /// Adds an entry that is not a call. The tracker has had its say about snapshots already.
@@ -262,12 +354,10 @@ impl Recorder {
             let outcome = self.tracker.apply(&entry);
             self.followed(outcome);
         }
-        match (&mut self.ledger, &self.output) {
-            (Some(ledger), Output::Waiting(_)) => ledger.observe(&self.tracker.state, &entry),
-            _ => {
-                self.require(entry.inputs());
-                self.write(entry);
-            }
+        self.ledger.iter_mut().for_each(|ledger| ledger.observe(&self.tracker.state, &entry));
+        if self.ledger.is_none() || !self.is_waiting() {
+            self.each_stream(|stream, state| stream.require(state, || entry.inputs()));
+            self.write(entry);
         }
     }
 
@@ -284,17 +374,9 @@ impl Recorder {
         if !self.is_writing() {
             return None;
         }
-        self.require(call.inputs());
+        self.each_stream(|stream, state| stream.require(state, || call.inputs()));
         call.result = UNFINISHED;
-        let mut encoded = CallBuffer::default();
-        encoded.encode(call);
-        self.with_writer(|writer| {
-            let record = writer.call_record(encoded.body())?;
-            Ok(writer.sink.take_lane().map(|mut lane| {
-                lane.push(&record);
-                lane
-            }))
-        })?
+        self.first_stream(|stream| stream.hold(call))?
     }
 
     pub fn record(&mut self, call: &Call, unfinished: Option<Lane>) {
@@ -305,24 +387,28 @@ impl Recorder {
     /// The first half of `record`. Entries added before `commit` come before the call.
     pub fn admit(&mut self, call: &Call) -> Admitted {
         self.flush_lanes(false);
-        let trimmed = self.prepare(call);
+        let mut kept = Vec::new();
+        self.each_stream(|stream, state| stream.admit(state, call).map(|one| kept.push(one)));
         let outcome = self.tracker.apply_call(call);
         let outcome = self.followed(outcome);
         self.handles.remove(&outcome.ended);
         if let Some(ledger) = &mut self.ledger {
-            if matches!(self.output, Output::Waiting(_)) {
-                ledger.observe_call(&self.tracker.state, call);
-            }
+            ledger.observe_call(&self.tracker.state, call);
             outcome.ended.iter().for_each(|(_, id)| ledger.release(*id));
+        }
+        if let Output::Open(streams, _) = &mut self.output {
+            streams
+                .iter_mut()
+                .for_each(|stream| outcome.ended.iter().for_each(|(_, id)| stream.release(*id)));
         }
         self.progress
             .iter()
             .for_each(|words| words.set([self.tracker.state.frames, self.tracker.state.submits]));
-        Admitted { outcome, trimmed }
+        Admitted { outcome, kept }
     }
 
     /// What the tracker found, or else nothing, with a note in the trace that it lost track.
-    pub fn followed<T: Default>(&mut self, found: vkrepro_api::Result<T>) -> T {
+    pub fn followed<T: Default>(&mut self, found: Result<T>) -> T {
         found.unwrap_or_else(|error| {
             self.note_once(Fact::Unrecorded(format!(
                 "the contents of an object that vkrepro cannot follow ({error})"
@@ -332,30 +418,13 @@ impl Recorder {
         })
     }
 
-    /// In a range, writes what a call needs first.
-    fn prepare(&mut self, call: &Call) -> Option<Option<Call>> {
-        let ledger = self.ledger.as_mut()?;
-        if !matches!(self.output, Output::Open(..)) {
-            return Some(None);
-        }
-        let (entries, trimmed) = ledger.admit(&self.tracker.state, call);
-        entries.into_iter().for_each(|entry| self.write(entry));
-        Some(trimmed)
-    }
-
-    pub fn commit(&mut self, call: &Call, admitted: Admitted, unfinished: Option<Lane>) {
-        let Some(call) = admitted.trimmed.as_ref().map_or(Some(call), Option::as_ref) else { return };
-        if let Output::Waiting(entries) = &mut self.output {
+    pub fn commit(&mut self, call: &Call, admitted: Admitted, mut unfinished: Option<Lane>) {
+        if let (Output::Waiting(entries), None) = (&mut self.output, &self.ledger) {
             return entries.push(Entry::Call(call.clone()));
         }
-        self.with_writer(|writer| {
-            let Some(lane) = unfinished else { return writer.write_call(call) };
-            let mut encoded = CallBuffer::default();
-            encoded.encode(call);
-            let record = writer.call_record(encoded.body())?;
-            writer.sink.merge(&lane, Some(&record))?;
-            writer.sink.give_back(lane);
-            Ok(())
+        let mut all = admitted.kept.iter();
+        self.each_stream(|stream, _| {
+            all.next().map_or(Ok(()), |kept| stream.commit(call, kept, unfinished.take()))
         });
     }
 
@@ -369,15 +438,18 @@ impl Recorder {
                 shared.lock().owner = Id::NULL;
             }
         }
-        let in_range = self.prepare(call).is_some() && self.is_writing();
+        self.each_stream(|stream, state| {
+            stream.require(state, || call.inputs())?;
+            stream.writer.write_encoded_call(encoded.body())
+        });
         self.tracker.state.record(owner, encoded.body(), None);
-        self.with_writer(|writer| writer.write_encoded_call(encoded.body()));
+        let in_range = self.extent != Extent::Whole && self.is_writing();
         // In a range, any command may name an object that has yet to be written, so none takes the fast path.
         let mut own = own.lock();
         own.owner = owner;
         if own.lane.is_none() && !in_range {
             own.lane = match &mut self.output {
-                Output::Open(writer, _) => writer.sink.take_lane(),
+                Output::Open(streams, _) => streams[0].writer.sink.take_lane(),
                 _ => Lane::detached().ok(),
             };
         }
@@ -400,8 +472,8 @@ impl Recorder {
         let mut merged = Ok(());
         if let Some(lane) = slot.as_mut().filter(|lane| !lane.records().is_empty()) {
             self.tracker.state.record_run(*owner, lane.records());
-            if let Output::Open(writer, _) = &mut self.output {
-                merged = writer.sink.merge(lane, None);
+            if let Output::Open(streams, _) = &mut self.output {
+                merged = streams[0].writer.sink.merge(lane, None);
             }
             match merged {
                 Ok(()) => lane.clear(),
@@ -409,8 +481,8 @@ impl Recorder {
                 Err(_) => *slot = None,
             }
         }
-        if let (Some(lane), Output::Open(writer, _)) = (slot.take_if(|_| reclaim), &mut self.output) {
-            writer.sink.give_back(lane);
+        if let (Some(lane), Output::Open(streams, _)) = (slot.take_if(|_| reclaim), &mut self.output) {
+            streams[0].writer.sink.give_back(lane);
         }
         drop(guard);
         merged.unwrap_or_else(|error| self.finish(Ending::Stopped(error.to_string())));

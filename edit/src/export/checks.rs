@@ -2,6 +2,7 @@
 
 use super::expectation::{Texels, expectation};
 use super::expr::{Expr, string};
+use super::sketch;
 use super::syntax::{Syntax, enumerant, variable};
 use anyhow::Result;
 use rangemap::RangeSet;
@@ -30,55 +31,64 @@ pub fn subresource(state: &State, id: Id, image: &Image, at: Subresource, layout
     Expr::braces("&(struct plane)", items.into_iter().map(Expr::from).collect())
 }
 
-/// A part without the bytes that another device need not have alike. The program cannot find out which
+/// The bytes of a part that another device need not have alike. The program cannot find out which
 /// undefined bytes a shader wrote, so it takes for written those that one was aimed at.
-pub fn beyond_doubt(tracker: &Tracker, id: Id, part: &Part) -> Part {
+fn in_doubt(tracker: &Tracker, id: Id, part: &Part) -> RangeSet<usize> {
     let (state, contents) = (&tracker.state, &tracker.contents);
     let is_open = |doubt: &Doubt| doubt.unwritten_channels != 0 || doubt.garbage.is_some() && !doubt.targeted;
     let doubts = contents.doubts(state, id, part).into_iter().filter(|(_, doubt)| is_open(doubt));
-    let open: RangeSet<usize> =
-        doubts.map(|(range, _)| range).chain(contents.uncompared(state, id, part)).collect();
-    let size = if contents.may_be_overwritten(id) { 0 } else { part.size() as usize };
-    part.masked(&Vec::from_iter(open.gaps(&(0..size))))
+    let overwritten = contents.may_be_overwritten(id).then_some(0..usize::MAX);
+    doubts.map(|(range, _)| range).chain(contents.uncompared(state, id, part)).chain(overwritten).collect()
 }
 
-/// The call that compares one part, if the program can. It prints `label` when the part differs.
+/// The call that compares one part, unless none of it is compared. It prints `label` when the part differs.
 pub fn check(
     syntax: &mut Syntax,
-    state: &State,
+    tracker: &Tracker,
     id: Id,
     label: &str,
     (part, ancestry): (&Part, &Ancestry),
     bytes: &[u8],
 ) -> Result<Option<Expr>> {
-    let name = string(label.as_bytes()).into();
-    Ok(match (part.place, state.images.get(&id)) {
-        _ if !part.is_compared() => None,
-        (Place::Plane { plane: own, layout }, Some(image)) => {
-            let mut arguments = vec![
-                name,
-                subresource(state, id, image, own, layout),
-                expectation(syntax, (part, ancestry), bytes, Some(Texels::of(image, own)))?,
-            ];
-            let reader = vkrepro_snapshot::sample_reader(&image.texel(own.aspect).layout());
-            arguments.extend(
-                (image.samples > 1)
-                    .then(|| syntax.bytes(reader, false).map(|code| [code, reader.len().to_string().into()]))
-                    .transpose()?
-                    .into_iter()
-                    .flatten(),
-            );
-            Some(Expr::call(if image.samples > 1 { "check_samples" } else { "check_image" }, arguments))
+    let (state, open) = (&tracker.state, in_doubt(tracker, id, part));
+    let image = match part.place {
+        Place::Plane { plane: at, layout } => state.images.get(&id).map(|image| (image, at, layout)),
+        Place::Bytes { .. } => None,
+    };
+    let sure = part.masked(&Vec::from_iter(open.gaps(&(0..part.size() as usize))));
+    let expected = match part.is_sketch() {
+        true => sketch::expectation(
+            syntax,
+            (part, ancestry),
+            bytes,
+            image.map(|(image, at, _)| (image, at)),
+            &open,
+        )?,
+        false if !sure.is_compared() => return Ok(None),
+        false => {
+            expectation(syntax, (&sure, ancestry), bytes, image.map(|(image, at, _)| Texels::of(image, at)))?
         }
-        _ if state.buffers.contains_key(&id) => Some(Expr::call(
+    };
+    let name = string(label.as_bytes()).into();
+    Ok(Some(match (image, state.query_pools.get(&id)) {
+        (Some((image, at, layout)), _) if image.samples > 1 => {
+            let reader = vkrepro_snapshot::sample_reader(&image.texel(at.aspect).layout());
+            let (plane, code) = (subresource(state, id, image, at, layout), syntax.bytes(reader, false)?);
+            Expr::call("check_samples", vec![name, plane, expected, code, Expr::number(reader.len())])
+        }
+        (Some((image, at, layout)), _) => {
+            Expr::call("check_image", vec![name, subresource(state, id, image, at, layout), expected])
+        }
+        (None, Some(pool)) => {
+            let (handle, stride) = (variable(Kind::QueryPool, id).into(), Expr::number(pool.stride()));
+            Expr::call(
+                "check_queries",
+                vec![name, handle, Expr::number(part.offset() / pool.stride()), stride, expected],
+            )
+        }
+        (None, None) => Expr::call(
             "check_buffer",
-            vec![
-                name,
-                variable(Kind::Buffer, id).into(),
-                part.offset().to_string().into(),
-                expectation(syntax, (part, ancestry), bytes, None)?,
-            ],
-        )),
-        _ => None,
-    })
+            vec![name, variable(Kind::Buffer, id).into(), Expr::number(part.offset()), expected],
+        ),
+    }))
 }

@@ -71,7 +71,7 @@ fn counts(grade: Grade) -> Option<&'static str> {
 }
 
 /// The members of a `struct rule` that say how the elements of some spans are read. A picture has `scales`.
-fn elements(stored: &Layout, quality: Quality, texels: Option<Texels>, scales: &[Scale]) -> Vec<Expr> {
+pub fn elements(stored: &Layout, quality: Quality, texels: Option<Texels>, scales: &[Scale]) -> Vec<Expr> {
     let is_fetched = texels.is_some_and(|texels| texels.multisampled);
     let layout = if is_fetched { fetched_layout(stored) } else { stored.clone() };
     let clear = match (quality.grade, quality.grid) {
@@ -195,7 +195,7 @@ fn rules(
 }
 
 /// An array of `struct span`, each a start, an end and a rule's place. A long one goes to a file.
-fn span_list(syntax: &mut Syntax, spans: &[[u64; 3]]) -> Result<Expr> {
+pub fn span_list(syntax: &mut Syntax, spans: &[[u64; 3]]) -> Result<Expr> {
     if spans.len() > 8 {
         return syntax
             .bytes(&spans.iter().flatten().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>(), false);

@@ -11,6 +11,7 @@ mod listing;
 mod memory;
 mod program;
 mod restores;
+mod sketch;
 mod syntax;
 
 pub use program::{CProgram, c_program};

@@ -18,9 +18,10 @@ use vkrepro_tracking::state::{Batch, swapchain_image};
 use vkrepro_tracking::{Entry, Outcome, Part, Quality, Snapshot, Tracker, UNFINISHED};
 use vkrepro_verify::model::Model;
 
-pub(super) const RUNTIME: [(&str, &str); 4] = [
+pub(super) const RUNTIME: [(&str, &str); 5] = [
     ("vkrepro_measure.h", include_str!("vkrepro_measure.h")),
     ("vkrepro_compare.h", include_str!("vkrepro_compare.h")),
+    ("vkrepro_sketch.h", include_str!("vkrepro_sketch.h")),
     ("vkrepro_device.h", include_str!("vkrepro_device.h")),
     ("vkrepro_check.h", include_str!("vkrepro_check.h")),
 ];
@@ -85,6 +86,11 @@ impl Exporter<'_> {
         let index = self.tracker.calls;
         // Stored contents start from the layouts that were in force before them.
         if let Entry::Restore(snapshot) = &entry {
+            ensure!(
+                !snapshot.parts.iter().any(Part::is_sketch),
+                "stored contents do not fit {}",
+                snapshot.resource
+            );
             let parts = self.load(snapshot)?;
             restores::restore(&mut self.out, &self.tracker, snapshot.resource, parts)?;
         } else if let Entry::Check(snapshot) = &entry {
@@ -130,7 +136,7 @@ impl Exporter<'_> {
     fn load<'s>(&self, snapshot: &'s Snapshot) -> Result<Vec<(&'s Part, Vec<u8>)>> {
         let load = |part: &'s Part| {
             let fits = part_space(&self.tracker.state, snapshot.resource, part).is_some()
-                && (part.data.len == 0 || part.data.len == part.size());
+                && part.data.len <= part.size();
             ensure!(fits, "stored contents do not fit {}", snapshot.resource);
             Ok((part, self.trace.load(&part.data)?))
         };
@@ -141,19 +147,14 @@ impl Exporter<'_> {
         let (state, id) = (&self.tracker.state, snapshot.resource);
         let label = (self.printable)(&state.label(id));
         for (part, bytes) in self.load(snapshot)?.into_iter().filter(|(_, bytes)| !bytes.is_empty()) {
-            let part = &checks::beyond_doubt(&self.tracker, id, part);
             let ancestry = self.model.ancestry(state, id, part);
             // The program loads the captured bytes after each check, but no copy can reach samples.
-            if state.images.get(&id).is_none_or(|image| image.samples == 1) {
+            if !part.is_sketch() && state.images.get(&id).is_none_or(|image| image.samples == 1) {
                 self.model.as_captured(state, id, part, &[]);
             }
-            match checks::check(&mut self.out.syntax, state, id, &label, (part, &ancestry), &bytes)? {
-                Some(check) => self.out.say(check),
-                None => self
-                    .out
-                    .notes
-                    .extend(part.is_compared().then(|| "the program does not check query pools".into())),
-            }
+            let check =
+                checks::check(&mut self.out.syntax, &self.tracker, id, &label, (part, &ancestry), &bytes)?;
+            check.into_iter().for_each(|check| self.out.say(check));
         }
         Ok(())
     }

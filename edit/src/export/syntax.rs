@@ -181,9 +181,11 @@ impl Syntax {
         let blank = Struct::new(source.def);
         for ((field, value), (_, zero)) in source.entries().zip(blank.entries()) {
             let named = matches!(field.ty, Type::Enum(_)) || field.name == F::queueFamilyIndex;
+            // Inside another initialiser, compilers want braces around a first member that has parts.
+            let needs_braces = items.is_empty() && *source == blank && matches!(field.ty, Type::Struct(_));
             if field.name == F::pNext && !rest.is_empty() {
                 items.push(self.chain(rest)?.prefixed(".pNext = "));
-            } else if value != zero || named && field.shape == Shape::One {
+            } else if value != zero || (named || needs_braces) && field.shape == Shape::One {
                 items.push(
                     self.field(field, value, source)?.prefixed(&format!(".{} = ", field.name.as_str())),
                 );

@@ -192,7 +192,7 @@ HELPER void convert_spans(const struct expectation *expected, bool back)
             continue;
         convert_depth(bytes, span->end - span->start, is_float_depth(depth) != back);
         /* Twenty-four bits cannot give back the very float. */
-        for (size_t at = 0; !back && is_float_depth(depth) && at < span->end - span->start; at += 4) {
+        for (size_t at = 0; !back && expected->bytes && is_float_depth(depth) && at < span->end - span->start; at += 4) {
             const uint8_t *wanted = expected->bytes + span->start + at;
             if (is_near(float_from_bits(word_at(bytes + at)), float_from_bits(word_at(wanted)), power_of_two(-23)))
                 memcpy(bytes + at, wanted, 4);
@@ -207,8 +207,16 @@ HELPER bool compare(const char *name, const char *where, size_t base, const stru
     uint8_t *actual = staging_memory.bytes;
     bool changed = false;
     convert_spans(expected, false);
-    struct outcome outcome = judge(expected, actual, same_driver);
     checked++;
+    if (expected->sketch) {
+        VkFormat depth = (VkFormat)expected->rules->depth;
+        struct outcome tiles = judge_sketch(expected, actual, same_driver, depth && depth_format(depth) != depth);
+        differences += tiles.wrong > 0;
+        if (tiles.wrong)
+            printf("%s%s: %zu tiles differ, the first at byte %zu\n", name, where, tiles.wrong, base + tiles.first);
+        return false;
+    }
+    struct outcome outcome = judge(expected, actual, same_driver);
     if (outcome.wrong) {
         size_t shown = expected->size - outcome.first < 16 ? expected->size - outcome.first : 16;
         differences++;
@@ -229,12 +237,20 @@ HELPER void check_buffer(const char *name, VkBuffer buffer, VkDeviceSize offset,
     stage(NULL, expected->size);
     vkCmdCopyBuffer(begin_own_commands(), buffer, staging, 1, &(VkBufferCopy){offset, 0, expected->size});
     run_own_commands();
-    if (memcmp(staging_memory.bytes, expected->bytes, expected->size))
+    if (expected->sketch || memcmp(staging_memory.bytes, expected->bytes, expected->size))
         move_addresses(staging_memory.bytes, expected->size, true);
     if (compare(name, "", offset, expected)) {
         relocated(staging_memory.bytes, expected->size);
         restore_buffer(buffer, offset, NULL, expected->size);
     }
+}
+
+/* Results that are not available are passed over, as replay does. */
+HELPER void check_queries(const char *name, VkQueryPool pool, uint32_t first, VkDeviceSize stride, const struct expectation *expected)
+{
+    stage(NULL, expected->size);
+    if (vkGetQueryPoolResults(device, pool, first, (uint32_t)(expected->size / stride), expected->size, staging_memory.bytes, stride, VK_QUERY_RESULT_64_BIT) == VK_SUCCESS)
+        compare(name, "", first * stride, expected);
 }
 
 HELPER bool finish_plane(const char *name, const struct plane *plane, const struct expectation *expected)

@@ -55,6 +55,8 @@ struct expectation {
     const struct rule *rules;
     const struct span *spans;
     size_t span_count;
+    /* In place of the bytes, where the trace had no room for them. */
+    const struct sketch *sketch;
 };
 
 /* How many elements differ, and the byte at which the first starts. */

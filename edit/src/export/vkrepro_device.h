@@ -1,6 +1,6 @@
 /* Sets up whichever GPU the program runs on, and gives resources memory. Written by vkrepro. */
 
-#include "vkrepro_compare.h"
+#include "vkrepro_sketch.h"
 
 #include <math.h>
 #include <stdbool.h>

@@ -237,7 +237,8 @@ fn compare_only(snapshot: &mut Snapshot, focus: &Focus) {
             bytes.start.saturating_sub(part.offset()) as usize
                 ..bytes.end.saturating_sub(part.offset()) as usize
         };
-        let kept = (!focus.excludes(part)).then(|| focus.bytes.as_ref().map_or(0..usize::MAX, own));
+        let kept = (!focus.excludes(part))
+            .then(|| focus.bytes.as_ref().filter(|_| !part.is_sketch()).map_or(0..usize::MAX, own));
         *part = part.masked(kept.as_slice());
     }
     snapshot.parts.retain(Part::is_compared);

@@ -118,6 +118,7 @@ impl Script {
                     script.acts.push(Act::Commands(CommandList { queue, submit: None, units }));
                 }
                 Entry::Call(call) => script.add_call(&mut tracker, index, call, &outcome.batches)?,
+                Entry::Check(snapshot) if snapshot.is_put_off() => {}
                 Entry::Fact(fact) if is_about_the_run(&fact) => {}
                 entry => script.acts.push(Act::Entry(index, entry)),
             }

@@ -55,7 +55,16 @@ impl Arena {
         Ok(target.as_mut_ptr())
     }
 
+    /// A copy that starts on a word, as a driver may expect.
+    #[inline]
+    pub fn aligned(&self, bytes: &[u8]) -> &[u8] {
+        let copy = self.zeroed(bytes.len());
+        copy.copy_from_slice(bytes);
+        copy
+    }
+
     #[allow(clippy::mut_from_ref)]
+    #[inline]
     fn zeroed(&self, size: usize) -> &mut [u8] {
         let words = self.0.alloc_slice_fill_copy(size.div_ceil(8), 0u64);
         // SAFETY: the words are fresh, and cover `size` bytes.

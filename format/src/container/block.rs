@@ -1,5 +1,6 @@
 //! One block: its header, its checksum, and the compression of its records.
 
+use super::filter::{self, Sampler};
 use super::layout::number;
 use serde::{Deserialize, Serialize};
 use vkrepro_api::wire;
@@ -24,6 +25,8 @@ pub enum Filter {
     None,
     /// Each record is stored as its difference from the last one like it.
     Records,
+    /// Each chunk is stored by the places of its bytes in an element.
+    Elements,
 }
 
 pub struct Block<'a> {
@@ -46,7 +49,7 @@ impl<'a> Block<'a> {
         }
         let Some((header, rest)) = bytes.split_at_checked(HEADER_BYTES) else { return Ok(None) };
         let kind = [Kind::Records, Kind::Chunks, Kind::Index].get(usize::from(header[4])).copied();
-        let filter = [Filter::None, Filter::Records].get(usize::from(header[5])).copied();
+        let filter = [Filter::None, Filter::Records, Filter::Elements].get(usize::from(header[5])).copied();
         let (Some(kind), Some(filter)) = (kind, filter) else { invalid!("the block is of an unknown kind") };
         let (stored, size) = (number(&header[6..10]), number(&header[10..14]));
         if size > limits::BLOCK_BYTES || stored > 2 * limits::BLOCK_BYTES {
@@ -88,6 +91,9 @@ impl<'a> Block<'a> {
                     .for_each(|(byte, base)| *byte = byte.wrapping_add(*base));
             })?;
         }
+        if self.filter == Filter::Elements {
+            filter::restore(&mut bytes)?;
+        }
         Ok(bytes)
     }
 }
@@ -118,6 +124,7 @@ fn pair_records(
 
 pub struct Packer {
     compressor: zstd::bulk::Compressor<'static>,
+    sampler: Sampler,
     filtered: Vec<u8>,
     payload: Vec<u8>,
 }
@@ -126,6 +133,7 @@ impl Packer {
     pub fn new(level: i32) -> Result<Packer> {
         Ok(Packer {
             compressor: zstd::bulk::Compressor::new(level)?,
+            sampler: Sampler::new()?,
             filtered: Vec::new(),
             payload: Vec::new(),
         })
@@ -137,7 +145,11 @@ impl Packer {
 
     /// Appends a block that holds `bytes`.
     pub fn pack(&mut self, kind: Kind, bytes: &[u8], out: &mut Vec<u8>) -> Result<()> {
-        let filter = if kind == Kind::Records { Filter::Records } else { Filter::None };
+        let filter = match kind {
+            Kind::Records => Filter::Records,
+            Kind::Chunks => Filter::Elements,
+            Kind::Index => Filter::None,
+        };
         let mut input = bytes;
         if filter == Filter::Records {
             bytes.clone_into(&mut self.filtered);
@@ -147,6 +159,9 @@ impl Packer {
                     .zip(&bytes[earlier..])
                     .for_each(|(byte, base)| *byte = byte.wrapping_sub(*base));
             })?;
+            input = &self.filtered;
+        } else if filter == Filter::Elements {
+            self.sampler.filter(bytes, &mut self.filtered)?;
             input = &self.filtered;
         }
         self.payload.clear();

@@ -32,6 +32,11 @@ pub struct Known {
 }
 
 impl Known {
+    pub fn has(&self, chunk: &[u8]) -> bool {
+        let hash = super::fingerprint(chunk);
+        self.recent.contains_key(&hash) || self.older.contains_key(&hash)
+    }
+
     /// The chunk's number, and whether it has yet to be stored.
     pub fn number(&mut self, chunk: &[u8]) -> (u64, bool) {
         let hash = super::fingerprint(chunk);

@@ -1,8 +1,8 @@
 //! The part of a trace that is written straight into a shared mapping of its file, so that the
 //! kernel keeps it however the program dies.
 //!
-//! Records go to a ring of slots, which a thread compresses into blocks. Lanes are small areas that
-//! one thread fills without a lock, and that are moved into the ring as a whole.
+//! Records go to slots, which a thread compresses into blocks. Lanes are small areas that
+//! one thread fills without a lock, and that are moved into a slot as a whole.
 
 use super::layout::{BATCH_BYTES, HEADER_BYTES, header, number};
 use super::os;
@@ -19,13 +19,14 @@ use vkrepro_api::{Error, Result};
 
 const LANES: usize = 48;
 const LANE_BYTES: usize = 16 << 10;
-const SLOTS: usize = 3;
+const FEW_SLOTS: usize = 3;
+/// Enough to take a frame's pictures at once, so that the program does not wait while they are compressed.
+const MANY_SLOTS: usize = 20;
 /// An area starts with its length and a mark, alone in their cache line.
 const AREA_HEADER: usize = 64;
 /// Room between the file's header and the first area, which aligns the areas.
 const PADDING: usize = 64 - HEADER_BYTES;
-pub(super) const JOURNAL_BYTES: usize =
-    PADDING + LANES * (AREA_HEADER + LANE_BYTES) + SLOTS * (AREA_HEADER + BATCH_BYTES);
+
 /// A short capture is compressed well. A long one must not hold the program back, so after this
 /// many batches the faster level takes over.
 const LEVEL: i32 = 3;
@@ -37,8 +38,18 @@ fn lane_place(lane: usize) -> (usize, usize) {
     (HEADER_BYTES + PADDING + lane * (AREA_HEADER + LANE_BYTES), LANE_BYTES)
 }
 
-fn slot_place(batch: u64) -> (usize, usize) {
-    (lane_place(LANES).0 + batch as usize % SLOTS * (AREA_HEADER + BATCH_BYTES), BATCH_BYTES)
+fn slot_place(slot: usize) -> (usize, usize) {
+    (lane_place(LANES).0 + slot * (AREA_HEADER + BATCH_BYTES), BATCH_BYTES)
+}
+
+/// Where the blocks start after a journal of so many slots.
+fn end(slots: usize) -> usize {
+    slot_place(slots).0
+}
+
+/// How many slots there are in a journal that ends here, if one can.
+pub(super) fn slots_before(offset: usize) -> Option<usize> {
+    [FEW_SLOTS, MANY_SLOTS].into_iter().find(|slots| end(*slots) == offset)
 }
 
 /// A point in the stream of records.
@@ -47,7 +58,7 @@ fn position(batch: u64, length: usize) -> u64 {
 }
 
 /// A slot or a lane. It has one owner at a time. A slot's mark is its batch's number plus 1; a
-/// lane's is 0, or the position that the ring has once it holds the lane's records.
+/// lane's is 0, or the position that the slots have once they hold the lane's records.
 struct Area {
     map: Arc<MmapRaw>,
     start: usize,
@@ -134,6 +145,9 @@ pub struct Journal {
     path: PathBuf,
     slot: Area,
     batch: u64,
+    slots: usize,
+    /// The one that was used last is taken first, so that few pages of the file are touched.
+    free_slots: Vec<Area>,
     free_lanes: Vec<Lane>,
     full: mpsc::Sender<Area>,
     emptied: mpsc::Receiver<Result<Area>>,
@@ -143,22 +157,46 @@ pub struct Journal {
 impl Journal {
     /// Starts a trace at `path`. Without `replace`, an existing file is an `AlreadyExists` error.
     pub fn create(path: &Path, replace: bool) -> Result<Journal> {
+        Journal::with_slots(path, replace, FEW_SLOTS)
+    }
+
+    /// `create`, with room for a frame's pictures if the disk has it.
+    pub fn create_large(path: &Path, replace: bool) -> Result<Journal> {
+        Journal::with_slots(path, replace, MANY_SLOTS).or_else(|_| Journal::create(path, replace))
+    }
+
+    fn with_slots(path: &Path, replace: bool, slots: usize) -> Result<Journal> {
         let mut staged = staged_file(path)?;
-        os::reserve(staged.as_file(), (HEADER_BYTES + JOURNAL_BYTES) as u64)?;
-        staged.write_all(&header(JOURNAL_BYTES as u32))?;
+        os::reserve(staged.as_file(), end(slots) as u64)?;
+        staged.write_all(&header((end(slots) - HEADER_BYTES) as u32))?;
         let map = Arc::new(MmapRaw::map_raw(staged.as_file())?);
         let persisted = if replace { staged.persist(path) } else { staged.persist_noclobber(path) };
         let file = persisted.map_err(|failure| failure.error)?;
         let ((full, work), (done, emptied)) = (mpsc::channel(), mpsc::channel());
-        for batch in 1..SLOTS as u64 {
-            done.send(Ok(Area::new(&map, slot_place(batch)))).ok();
-        }
+        let free_slots = (1..slots).rev().map(|slot| Area::new(&map, slot_place(slot))).collect();
         let builder = std::thread::Builder::new().name("vkrepro-zstd".into());
         let compressor = os::without_signals(|| builder.spawn(move || compress(file, &work, &done)))?;
         let slot = Area::new(&map, slot_place(0));
         slot.set_mark(1);
         let free_lanes = (0..LANES).rev().map(|lane| Lane(Area::new(&map, lane_place(lane)))).collect();
-        Ok(Journal { path: path.into(), slot, batch: 0, free_lanes, full, emptied, compressor })
+        Ok(Journal {
+            path: path.into(),
+            slot,
+            batch: 0,
+            slots,
+            free_slots,
+            free_lanes,
+            full,
+            emptied,
+            compressor,
+        })
+    }
+
+    /// Moves the file over another, in one step.
+    pub fn rename(&mut self, path: &Path) -> Result<()> {
+        std::fs::rename(&self.path, path)?;
+        self.path = path.into();
+        Ok(())
     }
 
     pub fn take_lane(&mut self) -> Option<Lane> {
@@ -184,7 +222,13 @@ impl Journal {
 
     fn make_room(&mut self, bytes: usize) -> Result<()> {
         if self.slot.length + bytes > BATCH_BYTES {
-            let mut next = self.emptied.recv().map_err(|_| stopped())??;
+            for emptied in self.emptied.try_iter() {
+                self.free_slots.push(emptied?);
+            }
+            let mut next = match self.free_slots.pop() {
+                Some(free) => free,
+                None => self.emptied.recv().map_err(|_| stopped())??,
+            };
             self.batch += 1;
             next.set_length(0);
             next.set_mark(self.batch + 1);
@@ -204,7 +248,7 @@ impl Journal {
         // SAFETY: this process alone writes the file, and it has stopped.
         let written = unsafe { memmap2::Mmap::map(&file) }?;
         let mut sealed = FileSink::create(&self.path)?;
-        sealed.put(&written[HEADER_BYTES + JOURNAL_BYTES..])?;
+        sealed.put(&written[end(self.slots)..])?;
         sealed.blocks = blocks;
         sealed.finish().map(drop)
     }
@@ -252,20 +296,19 @@ fn compress(
 }
 
 /// The batches that a journal holds from number `next` on, then what was still in its lanes.
-/// `None` if blocks are missing between the file's last and the journal's first.
+/// `file` ends where the journal does. `None` if blocks are missing between the file's last and the journal's first.
 pub(super) fn recover(file: &[u8], next: u64) -> Option<Vec<&[u8]>> {
     let area = |(start, capacity): (usize, usize)| {
         let length = (number(&file[start..start + 8]) as usize).min(capacity);
         (number(&file[start + 8..start + 16]), whole_records(&file[start + AREA_HEADER..][..length]))
     };
-    let slots = (0..SLOTS as u64).map(|slot| area(slot_place(slot)));
-    let (newest, records) = slots.max_by_key(|(mark, _)| *mark)?;
+    let slots: Vec<_> = (0..slots_before(file.len())?).map(|slot| area(slot_place(slot))).collect();
+    let (newest, records) = *slots.iter().max_by_key(|(mark, _)| *mark)?;
     let end = position(newest.saturating_sub(1), records.len());
-    if newest > next.saturating_add(SLOTS as u64) {
+    if newest > next.saturating_add(slots.len() as u64) {
         return None;
     }
-    let batches =
-        (next..newest).map(|batch| Some(area(slot_place(batch))).filter(|(mark, _)| *mark == batch + 1));
+    let batches = (next..newest).map(|batch| slots.iter().find(|(mark, _)| *mark == batch + 1));
     let mut found: Vec<&[u8]> = batches.map(|slot| Some(slot?.1)).collect::<Option<_>>()?;
     let lanes = (0..LANES).map(|lane| area(lane_place(lane)));
     found.extend(

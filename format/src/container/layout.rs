@@ -2,7 +2,7 @@
 
 pub const MAGIC: &[u8; 8] = b"\x89VKR\r\n\x1a\n";
 pub const END_MAGIC: &[u8; 8] = b"VKR-END\n";
-pub const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 2;
 pub const HEADER_BYTES: usize = 16;
 pub const FOOTER_BYTES: usize = 16;
 

@@ -2,15 +2,15 @@
 
 use super::block::{Block, Kind};
 use super::index::{Index, Listing, Sorted, Summary, Tally};
-use super::journal::{self, JOURNAL_BYTES};
+use super::journal;
 use super::layout::{END_MAGIC, FOOTER_BYTES, FORMAT_VERSION, HEADER_BYTES, number};
-use super::record;
 use super::writer::{FileSink, Sink, Writer};
+use super::{progress, record};
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, Mutex, mpsc};
-use vkrepro_api::{Error, Result, invalid, limits, wire};
+use vkrepro_api::{Error, Result, invalid, limits, wire, work};
 use vkrepro_tracking::{Data, Ending, Entry, Fact, Piece};
 
 /// Decompressed bytes of chunk blocks that a reader keeps.
@@ -131,7 +131,8 @@ impl Trace {
     }
 
     /// Rebuilds the index from the blocks and the journal.
-    fn scan(&mut self, bytes: &[u8], mut offset: usize) -> Result<Tally> {
+    fn scan(&mut self, bytes: &[u8], first_block: usize) -> Result<Tally> {
+        let (mut offset, _pass) = (first_block, work::Pass::over(bytes.len() as u64));
         let (mut tally, mut sorted) = (Tally::default(), Sorted::default());
         let mut waiting = None;
         let mut reached_index = false;
@@ -149,6 +150,7 @@ impl Trace {
                 break;
             }
             let unpacked = block.unpack().map_err(damaged)?;
+            work::spend_on_bytes(unpacked.len() as u64)?;
             let listing = Listing { kind: block.kind, stored_bytes: block.stored_bytes() as u32, chunks: 0 };
             // A block of chunks counts only with the block of records that ends its batch.
             if block.kind == Kind::Chunks && waiting.is_none() {
@@ -160,8 +162,7 @@ impl Trace {
                 offset = self.list(offset, Listing { chunks: sorted.chunk_count, ..listing });
             }
         }
-        let whole_journal = self.journal && bytes.len() >= HEADER_BYTES + JOURNAL_BYTES;
-        let copy = whole_journal.then(|| bytes[..HEADER_BYTES + JOURNAL_BYTES].to_vec());
+        let copy = bytes.get(..first_block).filter(|_| self.journal).map(<[u8]>::to_vec);
         let Some(batches) =
             copy.as_deref().and_then(|copy| journal::recover(copy, self.records.len() as u64))
         else {
@@ -185,6 +186,11 @@ impl Trace {
 
     fn bytes(&self) -> &[u8] {
         (*self.file).as_ref()
+    }
+
+    /// The version of the format that the file has.
+    pub fn version(&self) -> u32 {
+        self.bytes().get(8..12).map_or(FORMAT_VERSION, |version| number(version) as u32)
     }
 
     pub fn summary(&self) -> &Summary {
@@ -272,6 +278,7 @@ impl Trace {
                 limits::DATA_BYTES
             );
         }
+        work::spend_on_bytes(data.len)?;
         for piece in &data.pieces {
             let room = data.len - bytes.len() as u64;
             match piece {
@@ -307,10 +314,9 @@ impl Trace {
                 {
                     cache.pop_back();
                 }
-                Arc::new(
-                    list_chunks(source.unpack(self.bytes())?)
-                        .map_err(|error| error.at_offset(source.offset()))?,
-                )
+                let bytes = source.unpack(self.bytes())?;
+                work::spend_on_bytes(bytes.len() as u64)?;
+                Arc::new(list_chunks(bytes).map_err(|error| error.at_offset(source.offset()))?)
             }
         };
         cache.push_front((at, block.clone()));
@@ -338,7 +344,8 @@ impl Trace {
         } else {
             Box::new(share(0, 1))
         };
-        Cursor { trace: self, blocks, block: Arc::default(), block_offset: 0, at: 0, unpacked: Vec::new() }
+        let (block, unpacked, _pass) = (Arc::default(), Vec::new(), work::Pass::over(self.size()));
+        Cursor { trace: self, blocks, block, block_offset: 0, at: 0, unpacked, _pass }
     }
 
     /// Every entry, decoded. It ends after the first error.
@@ -409,7 +416,9 @@ fn read_header(bytes: &[u8]) -> Result<usize> {
     match (number(&bytes[8..12]) as u32, number(&bytes[12..16]) as usize) {
         (version, _) if version > FORMAT_VERSION => Err(Error::Newer(version)),
         (0, _) => Err(Error::Damaged { offset: 8, what: "there is no format version 0".into() }),
-        (_, journal @ (0 | JOURNAL_BYTES)) => Ok(HEADER_BYTES + journal),
+        (_, journal) if journal == 0 || journal::slots_before(HEADER_BYTES + journal).is_some() => {
+            Ok(HEADER_BYTES + journal)
+        }
         _ => Err(Error::Damaged { offset: 12, what: "the journal's size is wrong".into() }),
     }
 }
@@ -443,6 +452,7 @@ pub struct Cursor<'a> {
     block_offset: u64,
     at: usize,
     unpacked: Vec<u8>,
+    _pass: work::Pass,
 }
 
 impl Cursor<'_> {
@@ -451,7 +461,10 @@ impl Cursor<'_> {
         while self.at == self.block.len() {
             let Some((offset, block)) = self.blocks.next() else { return Ok(None) };
             (self.block, self.block_offset, self.at) = (block?, offset, 0);
+            progress::reached(offset, self.trace.size());
+            work::spend_on_bytes(self.block.len() as u64)?;
         }
+        work::spend(1)?;
         let offset = self.block_offset;
         let mut rest = &self.block[self.at..];
         let (kind, body) = wire::take_record(&mut rest).map_err(|error| error.at_offset(offset))?;

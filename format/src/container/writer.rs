@@ -1,6 +1,7 @@
 //! Turns entries into records, and batches of records into blocks.
 
 use super::block::{Kind, Packer};
+use super::filter::Sampler;
 use super::index::{Index, Listing, Sorted, Tally};
 use super::layout::{BATCH_BYTES, END_MAGIC, header};
 use super::record::{self, CallBuffer, LARGEST_PLAIN};
@@ -14,6 +15,8 @@ use vkrepro_tracking::{Data, Entry, Piece};
 
 /// Less than this is not worth a chunk of its own.
 const LARGEST_INLINE: usize = 256;
+/// Data up to this size is taken to compress as the data before it did.
+const LARGEST_ALIKE: usize = 64 << 10;
 const FILE_LEVEL: i32 = 3;
 
 /// Where a writer's records go.
@@ -25,13 +28,40 @@ pub trait Sink {
 pub struct Writer<S> {
     pub sink: S,
     known: chunks::Known,
+    sampler: Option<Sampler>,
+    appended: u64,
     call: CallBuffer,
     head: Vec<u8>,
 }
 
 impl<S: Sink> Writer<S> {
     pub fn new(sink: S) -> Self {
-        Writer { sink, known: chunks::Known::default(), call: CallBuffer::default(), head: Vec::new() }
+        let (known, call, head) = Default::default();
+        Writer { sink, known, sampler: None, appended: 0, call, head }
+    }
+
+    /// The bytes of all records so far, before compression.
+    pub fn appended(&self) -> u64 {
+        self.appended
+    }
+
+    /// About how much storing `bytes` would add to the file, unless that is more than `most`.
+    pub fn estimate(&mut self, bytes: &[u8], most: u64) -> Result<Option<u64>> {
+        let sampler = match &mut self.sampler {
+            Some(sampler) => sampler,
+            none => none.insert(Sampler::new()?),
+        };
+        if bytes.len() > LARGEST_ALIKE {
+            sampler.restart();
+        }
+        let mut sum = 0;
+        for chunk in chunks::cut(bytes).filter(|chunk| !chunks::is_zero(chunk) && !self.known.has(chunk)) {
+            sum += sampler.choose(chunk)?.1;
+            if sum > most {
+                return Ok(None);
+            }
+        }
+        Ok(Some(sum))
     }
 
     /// Stores whatever part of `bytes` the trace does not hold yet.
@@ -119,6 +149,7 @@ impl<S: Sink> Writer<S> {
     }
 
     fn append(&mut self, kind: u8, body: &[u8]) -> Result<()> {
+        self.appended += body.len() as u64;
         self.head.clear();
         wire::put_head(&mut self.head, kind, body.len());
         self.sink.append(&self.head, body)

@@ -17,6 +17,8 @@ use vkrepro_api::texel::Aspect;
 use vkrepro_api::{FormatDef, Id, Kind};
 use vkrepro_format::codec::Handles;
 use vkrepro_snapshot::{Copier, Item, SubresourceItem, layout_after_write};
+use vkrepro_tracking::contents::part_space;
+use vkrepro_tracking::execute::Space;
 use vkrepro_tracking::state::{Image, State, UNDEFINED_LAYOUT, layout_number};
 use vkrepro_tracking::{Part, Place, Snapshot, Subresource, Tracker};
 
@@ -153,8 +155,18 @@ impl<'a> Contents<'a> {
         Ok(())
     }
 
-    /// `expected` has the stored bytes of each part, or none.
-    pub fn read(mut self, expected: &[Vec<u8>]) -> Result<Readings> {
+    /// The item of each part of a buffer, if they all fit it and can be read.
+    pub fn buffer_items(&self) -> Option<Vec<Item<'static>>> {
+        let ((state, id), (handle, _)) = (self.subject(), self.target()?);
+        let item = |part: &Part| {
+            let fits = part.size() > 0 && matches!(part_space(state, id, part), Some((Space::Memory(_), _)));
+            fits.then(|| Item::bytes(handle, None, part, self.memory.paddings().of(id)))
+        };
+        self.snapshot.parts.iter().map(item).collect()
+    }
+
+    /// `expected` has the stored bytes of each part, or none. `ahead` has the actual ones, if they have been read.
+    pub fn read(mut self, expected: &[Vec<u8>], ahead: Option<Readings>) -> Result<Readings> {
         let ((state, id), parts) = (self.subject(), &self.snapshot.parts);
         let Some((handle, image)) = self.target().filter(|_| self.images.is_readable(id)) else {
             if !parts.is_empty() {
@@ -165,7 +177,7 @@ impl<'a> Contents<'a> {
             }
             return Ok(vec![None; parts.len()]);
         };
-        let mut readings = self.read_as_they_are(handle, image.as_ref())?;
+        let mut readings = ahead.map_or_else(|| self.read_as_they_are(handle, image.as_ref()), Ok)?;
         for (at, (part, reading)) in parts.iter().zip(&mut readings).enumerate() {
             let (Some(bytes), expected) = (reading, expected.get(at).map_or(&[][..], Vec::as_slice)) else {
                 let name = state.label(id);
@@ -177,7 +189,7 @@ impl<'a> Contents<'a> {
             for substitution in substitutions(self.plan, state.images.get(&id), part) {
                 substitution.convert_to_captured(bytes, expected);
             }
-            if image.is_none() {
+            if image.is_none() && bytes != expected {
                 self.addresses.allow_for(part.offset(), expected, bytes);
             }
         }

@@ -19,12 +19,14 @@ use super::ownership::Ownership;
 use super::poison::Pattern;
 use super::push::Pushes;
 use super::queues::Queues;
+use super::read_ahead::ReadAhead;
 use crate::error::{Error, Result};
 use crate::gpus::{Gpu, Gpus};
 use crate::plan::{Plan, Pointers};
 use crate::portable;
 use std::rc::Rc;
 use vkrepro_api::view::*;
+use vkrepro_api::wire::BufferWrite;
 use vkrepro_api::{Call, CallId, Id, Kind, Replay};
 use vkrepro_format::codec::Handles;
 use vkrepro_format::container::Trace;
@@ -32,6 +34,7 @@ use vkrepro_snapshot::Copier;
 use vkrepro_tracking::contents::Definition;
 use vkrepro_tracking::state::{Batch, State, swapchain_image};
 use vkrepro_tracking::{HostWrite, Snapshot, Tracker, UNFINISHED};
+use vkrepro_verify::usage;
 
 const RELOCATED: &str =
     "buffer device addresses were relocated in constants and uploaded data, and allowed for when comparing";
@@ -148,6 +151,18 @@ impl<'a> Dispatcher<'a> {
     #[inline]
     pub fn record(&mut self, state: &State, index: u64, call: &mut Call) -> Result<()> {
         self.commands().0.prepare(state, index, call, |objects, call| objects.invoke(call).map(drop))
+    }
+
+    /// Records a fill or an update that lies in its buffer and needs no change. Returns whether it is one.
+    #[inline]
+    pub fn buffer_write(&mut self, state: &State, write: &BufferWrite<'_>) -> bool {
+        let is_plain = !self.records_late()
+            && !self.omissions.is_unrecorded(write.command_buffer)
+            && !self.addresses.any_moved()
+            && !self.memory.paddings().any();
+        is_plain
+            && usage::outside_buffer(state, write.buffer, write.offset, Some(write.size)).is_none()
+            && self.objects.buffer_write(write).is_some()
     }
 
     /// Any call but a command. The work that it lets run is for `run_batch`.
@@ -349,6 +364,23 @@ impl<'a> Dispatcher<'a> {
 
     pub fn can_mend(&self, id: Id) -> bool {
         self.adapter.images().is_writable(id)
+    }
+
+    pub fn read_ahead(&mut self, tracker: &Tracker, snapshots: &[Snapshot]) -> Result<ReadAhead> {
+        let queue = snapshots
+            .iter()
+            .map(|snapshot| snapshot.queue)
+            .find(|queue| !queue.is_null())
+            .unwrap_or_default();
+        let alike = snapshots.iter().filter(|snapshot| snapshot.queue == queue);
+        let items = alike
+            .filter_map(|snapshot| Some((snapshot, self.contents(tracker, snapshot).buffer_items()?)))
+            .collect();
+        ReadAhead::read(&mut self.copier, self.queues.get(queue), items)
+    }
+
+    pub fn is_moved_address(&self, word: u64) -> bool {
+        self.addresses.is_moved(word)
     }
 
     pub fn relocated(&self, word: u64) -> Option<u64> {

@@ -28,6 +28,9 @@ mod poison;
 mod progress;
 mod push;
 mod queues;
+mod read_ahead;
+
+use read_ahead::ReadAhead;
 
 pub use progress::{Position, Progress};
 
@@ -36,6 +39,7 @@ use crate::error::{Error, Result};
 use crate::gpus::{Gpu, Gpus};
 use dispatch::Dispatcher;
 use poison::Pattern;
+use vkrepro_api::wire::BufferWrite;
 use vkrepro_api::{Call, CallId as C, Id};
 use vkrepro_format::container::Trace;
 use vkrepro_tracking::state::State;
@@ -48,6 +52,8 @@ pub struct Player<'a> {
     gpu: &'a Gpu,
     progress: &'a Progress,
     has_events: bool,
+    /// Buffers as they were read, each for the next `read` of the same parts.
+    ahead: ReadAhead,
     dispatcher: Dispatcher<'a>,
 }
 
@@ -65,7 +71,7 @@ impl<'a> Player<'a> {
         let dispatcher = Dispatcher::new(trace, gpus, gpu, poison, || progress.enter(0, C::vkCreateDevice))?;
         progress.leave();
         let has_events = trace.summary().count(|id| id == C::vkCreateEvent) > 0;
-        Ok(Player { gpus, gpu, progress, has_events, dispatcher })
+        Ok(Player { gpus, gpu, progress, has_events, ahead: ReadAhead::default(), dispatcher })
     }
 
     /// Runs `work` with the watchdog told which call it is for, and names that call in an error.
@@ -105,7 +111,15 @@ impl Backend for Player<'_> {
         self.at(index, call.id, |dispatcher| dispatcher.record(state, index, call))
     }
 
+    fn buffer_write(&mut self, state: &State, index: u64, write: &BufferWrite<'_>) -> bool {
+        self.progress.enter(index, write.call());
+        let is_done = self.dispatcher.buffer_write(state, write);
+        self.progress.leave();
+        is_done
+    }
+
     fn call(&mut self, tracker: &Tracker, index: u64, call: &Call, outcome: &Outcome) -> Result<()> {
+        self.ahead.clear();
         self.progress.set_frame(tracker.state.frames + 1);
         self.at(index, call.id, |dispatcher| {
             dispatcher.call(&tracker.state, index, call)?;
@@ -131,6 +145,8 @@ impl Backend for Player<'_> {
     }
 
     fn mend(&mut self, tracker: &Tracker, snapshot: &Snapshot, parts: Vec<Vec<u8>>) -> Result<()> {
+        // Other buffers may share the bytes.
+        self.ahead.forget_around(&tracker.state, snapshot.resource);
         self.between(|dispatcher| dispatcher.contents(tracker, snapshot).restore(parts, None))
     }
 
@@ -139,7 +155,17 @@ impl Backend for Player<'_> {
     }
 
     fn read(&mut self, tracker: &Tracker, snapshot: &Snapshot, expected: &[Vec<u8>]) -> Result<Readings> {
-        self.between(|dispatcher| dispatcher.contents(tracker, snapshot).read(expected))
+        let ahead = self.ahead.take(snapshot);
+        self.between(|dispatcher| dispatcher.contents(tracker, snapshot).read(expected, ahead))
+    }
+
+    fn read_ahead(&mut self, tracker: &Tracker, snapshots: &[Snapshot]) -> Result<()> {
+        self.ahead = self.between(|dispatcher| dispatcher.read_ahead(tracker, snapshots))?;
+        Ok(())
+    }
+
+    fn is_moved_address(&self, word: u64) -> bool {
+        self.dispatcher.is_moved_address(word)
     }
 
     fn keeps_discarded(&mut self) -> Result<bool> {

@@ -4,6 +4,7 @@ use super::device::Device;
 use crate::error::{Error, Result};
 use ash::vk::{self, Handle};
 use std::rc::Rc;
+use vkrepro_api::wire::{BufferWrite, Payload};
 use vkrepro_api::{Call, CallId, Id, Kind, MAX_PARAMS, Shape};
 use vkrepro_format::codec::{Arena, Handles};
 use vkrepro_tracking::state::Map;
@@ -68,6 +69,27 @@ impl Objects {
     #[inline]
     pub fn invoke(&mut self, call: &Call) -> Result<u64> {
         self.invoke_with(call, |_, result, _| Ok(result))
+    }
+
+    /// `invoke` for a fill or an update, if its objects are live.
+    #[inline]
+    pub fn buffer_write(&mut self, write: &BufferWrite<'_>) -> Option<()> {
+        let commands = vk::CommandBuffer::from_raw(self.handle(Kind::CommandBuffer, write.command_buffer)?);
+        let (buffer, device) =
+            (vk::Buffer::from_raw(self.handle(Kind::Buffer, write.buffer)?), &self.device.ash);
+        // SAFETY: as in `invoke_with`.
+        unsafe {
+            match write.payload {
+                Payload::Word(word) => {
+                    device.cmd_fill_buffer(commands, buffer, write.offset, write.size, word)
+                }
+                Payload::Bytes(bytes) => {
+                    self.arena.reset();
+                    device.cmd_update_buffer(commands, buffer, write.offset, self.arena.aligned(bytes));
+                }
+            }
+        }
+        Some(())
     }
 
     /// `then` gets the result, and the arguments while what they point to is still there.

@@ -33,8 +33,9 @@ impl Omissions {
         !self.unrecorded.is_empty() && self.is_unrecorded(call.subject())
     }
 
+    #[inline]
     pub fn is_unrecorded(&self, command_buffer: Id) -> bool {
-        self.unrecorded.contains(&command_buffer)
+        !self.unrecorded.is_empty() && self.unrecorded.contains(&command_buffer)
     }
 
     /// Whether a clear must be skipped. One that need not be may lose some of its attachments.

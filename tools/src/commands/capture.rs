@@ -1,7 +1,8 @@
 //! `capture`: runs a program under the layer, then finishes and lists its traces.
 
 use crate::cli::{Capture, CaptureOptions};
-use crate::output::check_writable;
+use crate::output::{check_writable, save_trace};
+use crate::show::progress::Reading;
 use crate::terminal::{count, plain, quoted, size};
 use crate::{layer_files, os};
 use anyhow::{Context, Result};
@@ -9,12 +10,15 @@ use std::ffi::OsString;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
-use vkrepro_capture_layer::rendezvous::Report;
-use vkrepro_capture_layer::settings::{self, Extent};
+use vkrepro_api::CallId;
+use vkrepro_capture_layer::rendezvous::{Report, successor_of};
+use vkrepro_capture_layer::settings::{self, Count, Extent};
 use vkrepro_format::container::Trace;
 use vkrepro_format::profile::Profiles;
-use vkrepro_format::range::Unit;
+use vkrepro_format::range::{Span, Unit};
 use vkrepro_tracking::Ending;
+
+const ATTACHMENT_BYTES: u64 = 25_000_000;
 
 /// The variables for some options. One that is `None` must not be inherited.
 pub fn variables(options: &CaptureOptions) -> Result<Vec<(&'static str, Option<OsString>)>> {
@@ -33,6 +37,7 @@ pub fn variables(options: &CaptureOptions) -> Result<Vec<(&'static str, Option<O
         (settings::FRAMES, options.frames.map(|span| span.to_string().into())),
         (settings::SUBMITS, options.submits.map(|span| span.to_string().into())),
         (settings::TRIGGER, options.trigger.then(|| "1".into())),
+        (settings::LAST, options.last.map(|count| count.0.to_string().into())),
         (settings::FOR, absolute(&options.target)?),
     ])
 }
@@ -78,8 +83,28 @@ pub fn capture(options: &CaptureOptions, output: &Path, program: &mut Command) -
         };
         // If there is no room for a finished copy, the file opens as it is.
         Trace::open(path).ok().filter(Trace::has_journal).map(|trace| trace.seal(path, ending));
+        if let Some(Count(wanted)) = options.last {
+            std::fs::remove_file(successor_of(path)).ok();
+            keep_last(path, wanted)
+                .unwrap_or_else(|error| say!("{} keeps earlier frames too: {error:#}", quoted(path)));
+        }
     }
     Ok(Captured { status, report })
+}
+
+/// The layer leaves more frames than were asked for, since it starts a new trace only now and then.
+fn keep_last(path: &Path, wanted: u64) -> Result<()> {
+    let (trace, _progress) = (Trace::open(path)?, Reading::show());
+    let summary = trace.summary();
+    let (unit, before, held) = match summary.start() {
+        (0, submits) if summary.frames() == 0 => (Unit::Submits, submits, summary.count(CallId::is_submit)),
+        (frames, _) => (Unit::Frames, frames, summary.frames()),
+    };
+    if held > wanted {
+        let span = Span { first: before + held - wanted + 1, last: u64::MAX };
+        save_trace(&vkrepro_edit::trim::trim(&trace, None, unit, span)?, path)?;
+    }
+    Ok(())
 }
 
 pub fn run(args: &Capture) -> Result<u8> {
@@ -91,7 +116,12 @@ pub fn run(args: &Capture) -> Result<u8> {
         )
     };
     let output = options.output.clone().unwrap_or_else(default);
-    if options.trigger {
+    if let Some(Count(frames)) = options.last {
+        say!(
+            "keeping the last {}; press F12 in the program's window, or run `vkrepro trigger`, to stop there",
+            count(frames, "frame")
+        );
+    } else if options.trigger {
         say!("press F12 in the program's window, or run `vkrepro trigger`, to capture a frame");
     }
     let Captured { status, report } =
@@ -154,4 +184,28 @@ fn announce(path: &Path, first: bool) {
         size(trace.size()),
         ending.unwrap_or_default()
     );
+    if trace.size() > ATTACHMENT_BYTES {
+        say!(
+            "that is more than the {} that GitHub lets you attach; {}",
+            size(ATTACHMENT_BYTES),
+            ways_to_shrink(&trace, path).join(", or ")
+        );
+    }
+}
+
+fn ways_to_shrink(trace: &Trace, path: &Path) -> Vec<String> {
+    let (summary, name) = (trace.summary(), quoted(path));
+    let inputs = summary.call_data.bytes + summary.host_writes.bytes + summary.restores.bytes;
+    let mut ways = Vec::new();
+    if summary.frames() > 1 {
+        ways.push(format!("keep one frame with `vkrepro trim {name} --frames last -o small.vkr`"));
+    } else if summary.frames() == 0 && summary.count(CallId::is_submit) > 1 {
+        ways.push(format!("keep one submission with `vkrepro trim {name} --submits last -o small.vkr`"));
+    }
+    ways.push(match summary.checks.bytes > inputs {
+        true => "as most of it is results, capture at a lower resolution, with the default --check".into(),
+        false => "as most of it is the program's own data, capture with lower texture quality".into(),
+    });
+    ways.push(format!("if it fails on a GPU that you have, run `vkrepro reduce {name} -o small.vkr`"));
+    ways
 }

@@ -8,7 +8,7 @@ use anyhow::Result;
 use serde_json::json;
 use std::path::Path;
 use vkrepro_api::CallId as C;
-use vkrepro_format::container::{FORMAT_VERSION, Trace, Usage};
+use vkrepro_format::container::{Trace, Usage};
 use vkrepro_tracking::Fact;
 
 const RESOURCES: [(&str, &[C]); 7] = [
@@ -70,7 +70,7 @@ fn print_as_json(name: &Path, trace: &Trace) {
     let key = |noun: &str| noun.replace(' ', "_");
     print_json(&json!({
         "trace": name.to_string_lossy(),
-        "format_version": FORMAT_VERSION,
+        "format_version": trace.version(),
         "size": trace.size(),
         "program": summary.program(),
         "devices": summary.devices().map(|info| json!({ "name": info.name, "driver": info.driver_words(), "identity": info.identity(), "vendor_id": info.vendor_id, "device_id": info.device_id })).collect::<Vec<_>>(),
@@ -140,9 +140,10 @@ fn print_as_text(name: &Path, trace: &Trace) {
     );
     lines.extend(summary.unrecorded().map(|what| ("unrecorded", what.to_string())));
     out!(
-        "{STRONG}{}{STRONG:#}: {}, format version {FORMAT_VERSION}",
+        "{STRONG}{}{STRONG:#}: {}, format version {}",
         plain(&name.to_string_lossy()),
-        size(trace.size())
+        size(trace.size()),
+        trace.version()
     );
     print_lines(&lines);
 }

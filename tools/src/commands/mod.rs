@@ -21,6 +21,7 @@ use anyhow::Result;
 use clap::CommandFactory;
 
 pub fn run(command: Command) -> Result<u8> {
+    let _progress = command.is_long_read().then(crate::show::progress::Reading::show);
     match command {
         Command::Demo(args) => demo::run(&args),
         Command::Devices(args) => devices::run(&args),
@@ -59,5 +60,6 @@ fn public_commands() -> clap::Command {
     let all = Cli::command();
     clap::Command::new("vkrepro")
         .version(env!("CARGO_PKG_VERSION"))
+        .args(all.get_arguments().cloned())
         .subcommands(all.get_subcommands().filter(|command| !command.is_hide_set()).cloned())
 }

@@ -38,7 +38,7 @@ pub fn own_executable() -> Result<std::path::PathBuf> {
 fn child(role: &str) -> Result<Command> {
     let mut command = Command::new(own_executable()?);
     command
-        .args(["internal", role])
+        .args(["internal", role, "--work-budget", &vkrepro_api::work::factor().to_string()])
         .stdout(Stdio::piped())
         .env(vkrepro_capture_layer::settings::DISABLE, "1");
     os::tie_to_us(&mut command);

@@ -105,6 +105,12 @@ pub fn other(state: &State, entry: &Entry) -> Option<String> {
             count(write.runs.len() as u64, "range")
         )),
         Entry::Restore(snapshot) => Some(format!("earlier contents of {}", contents(snapshot))),
+        Entry::Check(snapshot) if snapshot.is_put_off() => {
+            Some(format!("checkpoint of {}: passed over", plain(&state.label(snapshot.resource))))
+        }
+        Entry::Check(snapshot) if snapshot.parts.iter().any(vkrepro_tracking::Part::is_sketch) => {
+            Some(format!("checkpoint of {}, with digests", contents(snapshot)))
+        }
         Entry::Check(snapshot) => Some(format!("checkpoint of {}", contents(snapshot))),
         _ => None,
     }

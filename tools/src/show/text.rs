@@ -2,7 +2,7 @@
 
 use crate::terminal::{BAD, GOOD, ODD, STRONG, count, plain, size};
 use crate::verdict::{Status, Verdict};
-use vkrepro_verify::coverage::LeftOut;
+use vkrepro_verify::coverage::{Kept, LeftOut};
 use vkrepro_verify::findings::{Agreement, Difference, Spot, Violation};
 
 /// The terminal gets this many differences, and this many lines of any other list.
@@ -68,6 +68,7 @@ pub fn facts(verdict: &Verdict) -> Vec<(&'static str, String)> {
         };
         facts.push(("model", format!("could judge {share}% of the snapshots' bytes{supplied}")));
     }
+    facts.extend(how_kept(verdict.coverage.kept).map(|how| ("kept", how)));
     if drawn.texels > 0 {
         let figures = format!(
             "{} within noise, {} on edges, {} unexplained (largest patch {})",
@@ -93,6 +94,16 @@ pub fn facts(verdict: &Verdict) -> Vec<(&'static str, String)> {
         ));
     }
     facts
+}
+
+/// Only if the capture's budget left something out.
+fn how_kept(Kept { in_full, as_digests, passed_over }: Kept) -> Option<String> {
+    (as_digests + passed_over > 0).then(|| {
+        format!(
+            "{} in full, {as_digests} as digests, {passed_over} passed over; `capture --check all` keeps everything",
+            count(in_full, "snapshot")
+        )
+    })
 }
 
 pub fn title(difference: &Difference) -> String {

@@ -4,7 +4,7 @@ use super::known::{Contents, Dirty, part_space};
 use super::qualities::Qualities;
 use crate::execute::Space;
 use crate::state::{Image, State, UNDEFINED_LAYOUT};
-use crate::{Data, Origin, Part, Place, Snapshot};
+use crate::{Data, Origin, Part, Place, Snapshot, Subresource};
 use rangemap::RangeSet;
 use std::ops::Range;
 use vkrepro_api::{Id, limits};
@@ -113,15 +113,71 @@ impl Contents {
     /// Forgets that a resource was written.
     pub fn clean(&mut self, id: Id) {
         self.dirty.remove(&id);
+        self.overdue.remove(&id);
+    }
+
+    /// The resource is no longer dirty, but its next checkpoint also holds what has been written so far.
+    pub fn put_off(&mut self, id: Id) {
+        let all = self.take_all_written(id);
+        self.overdue.extend(all.map(|all| (id, all)));
+    }
+
+    /// Like `dirty`, for the other resources whose last checkpoint was put off.
+    pub fn overdue(&self) -> impl Iterator<Item = (Id, Id)> + '_ {
+        self.overdue.iter().filter(|(id, _)| !self.is_dirty(**id)).map(|(id, dirty)| (*id, dirty.queue))
+    }
+
+    pub fn is_dirty(&self, id: Id) -> bool {
+        self.dirty.contains_key(&id)
+    }
+
+    /// The queue that wrote a resource, if it is dirty or overdue.
+    pub fn unchecked(&self, id: Id) -> Option<Id> {
+        self.dirty.get(&id).or(self.overdue.get(&id)).map(|dirty| dirty.queue)
+    }
+
+    /// The image whose colour was written last.
+    pub fn latest_picture(&self) -> Id {
+        self.latest_picture
+    }
+
+    /// About how many bytes a checkpoint of a resource would read now.
+    pub fn checkpoint_bytes(&self, state: &State, id: Id) -> u64 {
+        let all = self.dirty.get(&id).into_iter().chain(self.overdue.get(&id));
+        let bytes = |dirty: &Dirty| match (state.images.get(&id), state.buffers.get(&id)) {
+            (Some(image), _) => {
+                let own = |at: &Subresource| self.images.get(&id).and_then(|all| all.get(at));
+                let defined = dirty
+                    .subresources
+                    .iter()
+                    .filter(|at| own(at).is_some_and(|one| !one.qualities.spans.is_empty()));
+                defined.map(|at| image.subresource_bytes(at.aspect, at.mip)).sum()
+            }
+            (_, Some(buffer)) if buffer.size <= MARGIN => buffer.size,
+            _ => widened(state, id, &dirty.ranges).iter().map(|range| range.end - range.start).sum(),
+        };
+        all.map(bytes).max().unwrap_or(0)
+    }
+
+    fn take_all_written(&mut self, id: Id) -> Option<Dirty> {
+        match (self.dirty.remove(&id), self.overdue.remove(&id)) {
+            (Some(latest), Some(mut all)) => {
+                all.ranges.extend(latest.ranges);
+                all.subresources.extend(latest.subresources);
+                Some(Dirty { queue: latest.queue, ..all })
+            }
+            (latest, earlier) => latest.or(earlier),
+        }
     }
 
     pub fn clean_all(&mut self) {
         self.dirty.clear();
+        self.overdue.clear();
     }
 
     /// The checkpoint of a dirty resource, with its data still to be filled in.
     pub fn take_checkpoint(&mut self, state: &State, id: Id) -> Option<Snapshot> {
-        let dirty = self.dirty.remove(&id).filter(|_| state.is_backed(id))?;
+        let dirty = self.take_all_written(id).filter(|_| state.is_backed(id))?;
         let mut snapshot = Snapshot {
             resource: id,
             queue: dirty.queue,

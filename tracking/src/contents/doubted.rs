@@ -39,7 +39,7 @@ impl Contents {
     /// A device has been given a checkpoint's values for the compared bytes that nothing wrote, so
     /// those are no longer in doubt.
     pub fn end_doubts(&mut self, state: &State, snapshot: &Snapshot) {
-        for part in snapshot.parts.iter().filter(|part| part.data.len > 0) {
+        for part in snapshot.parts.iter().filter(|part| part.data.len > 0 && !part.is_sketch()) {
             let Some((space, start)) = part_space(state, snapshot.resource, part) else { continue };
             for (range, _) in
                 part.ranges().filter(|(range, quality)| quality.is_compared() && !range.is_empty())

@@ -15,7 +15,7 @@ use ash::vk::ImageLayout;
 use rangemap::RangeSet;
 use std::collections::BTreeMap;
 use std::ops::Range;
-use vkrepro_api::texel::{Clear, Texel};
+use vkrepro_api::texel::{Aspect, Clear, Texel};
 use vkrepro_api::{Id, Role};
 
 pub struct EffectApplier<'a> {
@@ -62,6 +62,14 @@ impl Listener for EffectApplier<'_> {
         }
     }
 
+    fn merges_writes(&self) -> bool {
+        self.needs.contents.definitions.is_none()
+    }
+
+    fn may_read(&mut self, region: Region) {
+        self.needs.may_read(&region);
+    }
+
     fn may_write(&mut self, region: Region, write: MayWrite) {
         if write.is_wide() && !self.is_storable(region.space) {
             return;
@@ -69,7 +77,13 @@ impl Listener for EffectApplier<'_> {
         if let (Space::Memory(_), false) = (region.space, write.is_wide()) {
             self.qualities(region).give_up_timestamps(region.bounds());
         }
-        self.needs.read(&region);
+        // What is reached widely has just been reported as read.
+        if !write.is_wide()
+            || !matches!(region.space, Space::Memory(_))
+            || self.needs.state.has_defined_aliases()
+        {
+            self.needs.read(&region);
+        }
         if let (Space::Plane(id, at), false) = (region.space, matches!(write.aim, Aim::Nowhere)) {
             self.needs.restore_leftovers(id, at);
         }
@@ -133,7 +147,7 @@ impl<'a> EffectApplier<'a> {
         self.close_writes();
         self.needs.contents.queues.extend(std::mem::take(&mut self.needs.users));
         self.overlaps.finish(&mut self.needs);
-        self.needs.footprint
+        self.needs.into_footprint()
     }
 
     #[inline]
@@ -212,12 +226,10 @@ impl<'a> EffectApplier<'a> {
                 false => self.needs.contents.released.remove(&image),
             };
         }
-        self.needs
-            .contents
-            .dirty
-            .get_mut(&image)
-            .into_iter()
-            .for_each(|dirty| dirty.queue = self.needs.queue);
+        let Contents { dirty, overdue, .. } = &mut *self.needs.contents;
+        for dirty in dirty.get_mut(&image).into_iter().chain(overdue.get_mut(&image)) {
+            dirty.queue = self.needs.queue;
+        }
         // A driver may write the image's memory to change its layout.
         if old != new {
             self.overlaps.image_written(&mut self.needs, image);
@@ -276,6 +288,9 @@ impl<'a> EffectApplier<'a> {
     }
 
     fn mark_dirty(&mut self, image: Id, at: Subresource) {
+        if at.aspect == Aspect::Color {
+            self.needs.contents.latest_picture = image;
+        }
         let dirty = self.needs.contents.dirty.entry(image).or_default();
         dirty.queue = self.needs.queue;
         dirty.subresources.insert(at);
@@ -285,6 +300,9 @@ impl<'a> EffectApplier<'a> {
         if let Space::Plane(id, plane) = region.space {
             self.mark_dirty(id, plane);
             return self.overlaps.image_written(&mut self.needs, id);
+        }
+        if self.needs.only_bounds(region, true) {
+            return;
         }
         for range in region.runs() {
             match &mut self.run {
@@ -322,7 +340,10 @@ impl<'a> EffectApplier<'a> {
             }
             let dirty = self.needs.contents.dirty.entry(id).or_default();
             dirty.queue = self.needs.queue;
-            dirty.ranges.extend(ranges);
+            match dirty.ranges.is_empty() {
+                true => dirty.ranges = ranges,
+                false => dirty.ranges.extend(ranges),
+            }
         }
     }
 

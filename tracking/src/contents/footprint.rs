@@ -56,6 +56,10 @@ impl Survey<'_> {
 }
 
 impl Listener for Survey<'_> {
+    fn merges_writes(&self) -> bool {
+        true
+    }
+
     fn effect(&mut self, effect: Effect<'_>) {
         effect.source().into_iter().for_each(|region| self.add(region, false));
         effect.target().into_iter().for_each(|region| self.add(region, true));

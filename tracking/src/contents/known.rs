@@ -49,6 +49,10 @@ pub struct Contents {
     pub(super) images: Map<BTreeMap<Subresource, SubresourceContents>>,
     pub(super) queries: Map<MemoryContents>,
     pub(super) dirty: BTreeMap<Id, Dirty>,
+    /// The same for what was written before a checkpoint that was put off.
+    pub(super) overdue: BTreeMap<Id, Dirty>,
+    /// The image whose colour was written last.
+    pub(super) latest_picture: Id,
     /// The images of which some subresource is between two queue families.
     pub(super) released: FxHashSet<Id>,
     /// The queue that used each image last.
@@ -61,6 +65,8 @@ pub struct Contents {
     pub(super) sharers: FxHashSet<Id>,
     /// Those of them that have not been used since.
     pub(super) displaced: FxHashSet<Id>,
+    /// There if no checkpoint or restore will ever be made: the memories that the host has mapped.
+    pub(super) only_mapped: Option<FxHashSet<Id>>,
     /// Those of the latest call, once someone has asked for them.
     pub(super) definitions: Option<Vec<Definition>>,
     /// There once someone has asked for restores of them.
@@ -157,11 +163,12 @@ impl Contents {
             self.memories.remove(&id);
             self.images.remove(&id);
             self.queries.remove(&id);
-            self.dirty.remove(&id);
+            self.clean(id);
             self.queues.remove(&id);
             self.released.remove(&id);
             self.overlapped.remove(&id);
             self.sharers.remove(&id);
+            self.only_mapped.iter_mut().for_each(|all| _ = all.remove(&id));
             self.displaced.remove(&id);
         }
     }
@@ -209,6 +216,21 @@ impl Contents {
     /// From now on, work also asks for what other resources have left in the images that it may write.
     pub fn restore_leftovers(&mut self) {
         self.leftovers.get_or_insert_default();
+    }
+
+    /// No checkpoint or restore will ever be made. So writes and reads are followed exactly only in the memories
+    /// that have been `mapped`; for each other, a footprint has their bounds.
+    pub fn forgo_checkpoints(&mut self) {
+        self.only_mapped.get_or_insert_default();
+    }
+
+    pub fn mapped(&mut self, memory: Id) {
+        self.only_mapped.iter_mut().for_each(|all| _ = all.insert(memory));
+    }
+
+    #[inline]
+    pub(super) fn is_unobserved(&self, memory: Id) -> bool {
+        self.only_mapped.as_ref().is_some_and(|all| !all.contains(&memory))
     }
 
     /// Whether a subresource can be read before the latest work, with no harm to what shares its memory.
@@ -271,6 +293,8 @@ impl Contents {
 
     /// What is known of these ranges of memory, for `put_back`.
     pub fn save(&self, ranges: &BTreeMap<Id, RangeSet<u64>>) -> Saved {
+        let observed = ranges.iter().filter(|(id, _)| !self.is_unobserved(**id));
+        let ranges: &BTreeMap<_, _> = &observed.map(|(id, own)| (*id, own.clone())).collect();
         let memories = ranges.iter().filter_map(|(id, ranges)| Some((*id, self.memories.get(id)?, ranges)));
         let doubts = memories.flat_map(|(id, memory, ranges)| {
             ranges
@@ -334,7 +358,7 @@ impl Contents {
 
     /// A new trace starts here, so everything is unknown to it until it is restored.
     pub fn restart(&mut self, state: &State) {
-        self.dirty.clear();
+        self.clean_all();
         self.overlapped.clear();
         for (id, memory) in &mut self.memories {
             memory.unknown = unknown_at_first(state, *id);

@@ -10,6 +10,9 @@ use crate::{Data, Origin, Part, Place, Quality, Snapshot, Subresource};
 use std::ops::Range;
 use vkrepro_api::Id;
 
+/// A subresource up to this size is restored for an array that lists it, even if nothing has defined it.
+const LARGEST_UNWRITTEN: u64 = 1 << 20;
+
 /// The contents while some work is applied to them.
 pub struct Needs<'a> {
     pub state: &'a State,
@@ -18,6 +21,8 @@ pub struct Needs<'a> {
     pub footprint: Footprint,
     /// The last queue to use each image, which `contents` learns once the restores are made.
     pub users: Map<Id>,
+    /// For each memory that nobody observes, the bounds of what is read, and of what is written.
+    bounds: Map<[Option<Range<u64>>; 2]>,
     last_resource: Id,
 }
 
@@ -29,6 +34,7 @@ impl<'a> Needs<'a> {
             queue,
             footprint: Footprint::default(),
             users: Map::default(),
+            bounds: Map::default(),
             last_resource: Id::NULL,
         }
     }
@@ -81,8 +87,32 @@ impl<'a> Needs<'a> {
         self.users.insert(id, self.queue);
     }
 
+    /// Returns whether the region is in a memory that nobody observes, and so has been dealt with.
+    #[inline]
+    pub fn only_bounds(&mut self, region: &Region, writes: bool) -> bool {
+        let Space::Memory(memory) = region.space else { return false };
+        let is_unobserved = self.contents.is_unobserved(memory);
+        if is_unobserved {
+            let own = region.bounds();
+            let all = self.bounds.entry(memory).or_default()[usize::from(writes)].get_or_insert(own.clone());
+            *all = all.start.min(own.start)..all.end.max(own.end);
+        }
+        is_unobserved
+    }
+
+    pub fn into_footprint(mut self) -> Footprint {
+        for (memory, [read, written]) in self.bounds {
+            self.footprint.reads.entry(memory).or_default().extend(read);
+            self.footprint.writes.entry(memory).or_default().extend(written);
+        }
+        self.footprint
+    }
+
     /// The earlier contents of the region matter, so the trace must determine them.
     pub fn read(&mut self, region: &Region) {
+        if self.only_bounds(region, false) {
+            return;
+        }
         self.touch(region.resource);
         match region.space {
             Space::Plane(id, plane) => self.read_subresource(id, plane),
@@ -90,10 +120,26 @@ impl<'a> Needs<'a> {
         }
     }
 
+    /// `read`, through an address or a large array. Such an array lists textures that have yet to be streamed
+    /// in, and what lies in those is not worth reading back.
+    pub fn may_read(&mut self, region: &Region) {
+        if let Space::Plane(id, at) = region.space
+            && region.bytes() > LARGEST_UNWRITTEN
+            && self.state.images.get(&id).is_some_and(|image| !image.linear)
+            && self.contents.subresource(self.state, id, at).qualities.spans.is_empty()
+        {
+            return self.touch_subresource(id, at);
+        }
+        self.read(region);
+    }
+
     pub fn read_bytes(&mut self, resource: Id, space: Space, range: Range<u64>) {
         let contents = match space {
             Space::Memory(id) => {
-                self.footprint.reads.entry(id).or_default().insert(range.clone());
+                let reads = self.footprint.reads.entry(id).or_default();
+                if reads.get(&range.start).is_none_or(|known| known.end < range.end) {
+                    reads.insert(range.clone());
+                }
                 self.contents.memory(self.state, id)
             }
             _ => self.contents.queries.entry(resource).or_default(),

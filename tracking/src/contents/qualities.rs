@@ -6,6 +6,7 @@ use crate::execute::Region;
 use crate::{Counter, Grade, Quality};
 use rangemap::{RangeMap, RangeSet};
 use std::ops::Range;
+use vkrepro_api::work;
 
 /// The quality of each byte of a space.
 #[derive(Clone, Default)]
@@ -193,6 +194,7 @@ impl Qualities {
             end = span.end.min(range.end);
             spans.push((span.start.max(range.start)..end, *quality));
         }
+        work::count(spans.len() as u64 / 4);
         spans.extend((end < range.end).then(|| (end..range.end, self.default_quality())));
         spans
     }

@@ -32,7 +32,8 @@ pub struct Part {
     pub place: Place,
     /// Lengths and qualities that together cover the part.
     pub spans: Vec<(u64, Quality)>,
-    /// Tightly packed, one sample after another. Empty when only a layout is restored.
+    /// Tightly packed, one sample after another. Empty when only a layout is restored, and shorter than
+    /// the part when a checkpoint has only a sketch of it.
     pub data: Data,
 }
 
@@ -57,7 +58,30 @@ pub struct Subresource {
     pub layer: u32,
 }
 
+impl Snapshot {
+    /// Says that a checkpoint was due, and that the capture had no time for it. No queue has read anything.
+    pub fn put_off(resource: Id) -> Snapshot {
+        Snapshot { resource, queue: Id::NULL, parts: Vec::new(), left_out: 0, origin: Origin::Device }
+    }
+
+    pub fn is_put_off(&self) -> bool {
+        self.parts.is_empty() && self.queue.is_null()
+    }
+}
+
 impl Part {
+    /// Whether its data is a sketch, and not its bytes.
+    pub fn is_sketch(&self) -> bool {
+        self.data.len > 0 && self.data.len < self.size()
+    }
+
+    fn compared_bytes(&self) -> u64 {
+        self.spans
+            .iter()
+            .filter(|(_, quality)| quality.is_compared())
+            .fold(0, |sum, span| sum.saturating_add(span.0))
+    }
+
     pub fn size(&self) -> u64 {
         self.spans.iter().fold(0, |sum, span| sum.saturating_add(span.0))
     }
@@ -77,6 +101,7 @@ impl Part {
     }
 
     /// The same part with only `keep` compared. The ranges are of its bytes, in order.
+    /// A sketch holds only for all that it was made from, so with less nothing is compared.
     pub fn masked(&self, keep: &[Range<usize>]) -> Part {
         let mut spans: Vec<(u64, Quality)> = Vec::new();
         let mut add = |length: usize, quality: Quality| match spans.last_mut() {
@@ -95,7 +120,11 @@ impl Part {
             }
             add(span.end - end, Quality::UNDEFINED);
         }
-        Part { place: self.place, spans, data: self.data.clone() }
+        let part = Part { place: self.place, spans, data: self.data.clone() };
+        if self.is_sketch() && part.compared_bytes() != self.compared_bytes() {
+            return Part { spans: vec![(self.size(), Quality::UNDEFINED)], data: Data::default(), ..part };
+        }
+        part
     }
 
     /// The spans of a buffer's part that lie in a range of the buffer, with no data.

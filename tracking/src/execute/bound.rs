@@ -5,7 +5,6 @@ use super::region::Region;
 use super::shading::{BindPoint, Set};
 use super::sink::Sink;
 use super::vertices::Vertices;
-use super::wide::Wide;
 use crate::state::{DescriptorSet, State};
 use ash::vk::{self, ShaderStageFlags as Stages};
 use std::collections::BTreeMap;
@@ -29,7 +28,6 @@ pub struct Bound {
     /// By viewport.
     pub scissors: BTreeMap<u32, vk::Rect2D>,
     pub vertices: Vertices,
-    pub wide: Wide,
 }
 
 /// Which bind points a call is for.

@@ -17,6 +17,11 @@ pub trait Listener {
     /// A draw or dispatch, before what its shaders read and write.
     fn shading(&mut self, _shading: Shading<'_>) {}
 
+    /// A shader may read the region through an address or a large array of descriptors, among many others.
+    fn may_read(&mut self, region: Region) {
+        self.effect(Effect::Read(region));
+    }
+
     /// A shader or the rasteriser may write any part of the region, or none.
     fn may_write(&mut self, region: Region, write: MayWrite) {
         self.effect(Effect::Write(region, Written::Shaded(write.quality)));
@@ -31,6 +36,12 @@ pub trait Listener {
     /// and the other a linear image in the same memory. Both are single runs.
     fn alias(&mut self, from: Region, to: Region) {
         self.effect(Effect::Copy { from, to });
+    }
+
+    /// Whether it only needs to hear where fills and updates write. It then gets no steps for them, and one
+    /// effect for each run of bytes.
+    fn merges_writes(&self) -> bool {
+        false
     }
 
     /// Whether it needs to hear, for every command, what may be written through addresses and large

@@ -1,15 +1,17 @@
 //! The walk itself: it decodes each command and hands it to the part that knows its kind.
 
 use super::bound::Bound;
-use super::effect::{Condition, Listener, Step};
+use super::effect::{Condition, Listener, Step, Written};
 use super::pass::Pass;
 use super::region::Region;
 use super::sink::Sink;
+use super::wide::Wide;
 use super::{attachments, barriers, queries, shaders, transfer};
 use crate::state::{Batch, CommandBuffer, State};
 use ash::vk;
 use vkrepro_api::view::{ConditionCall, SecondaryCall, Touches};
-use vkrepro_api::{Call, CallId, Id, Result, invalid, limits, wire};
+use vkrepro_api::wire::BufferWrite;
+use vkrepro_api::{Call, CallId, Id, Result, invalid, limits, wire, work};
 
 pub struct Executor<'a, L> {
     sink: Sink<'a, L>,
@@ -17,6 +19,8 @@ pub struct Executor<'a, L> {
     family: u32,
     pass: Option<Pass>,
     bound: Bound,
+    /// What has been reported of it in this batch.
+    wide: Wide,
     condition: Option<Condition>,
     commands_left: u64,
 }
@@ -28,6 +32,7 @@ impl<'a, L: Listener> Executor<'a, L> {
             family: 0,
             pass: None,
             bound: Bound::default(),
+            wide: Wide::default(),
             condition: None,
             commands_left: limits::SUBMITTED_COMMANDS,
         }
@@ -35,6 +40,7 @@ impl<'a, L: Listener> Executor<'a, L> {
 
     pub fn walk_batch(&mut self, batch: &Batch) -> Result<()> {
         self.sink.listener.batch(batch);
+        self.wide = Wide::default();
         batch.command_buffers.iter().try_for_each(|id| self.walk(*id))
     }
 
@@ -56,7 +62,7 @@ impl<'a, L: Listener> Executor<'a, L> {
             invalid!("the work has more commands than the limit of {}", limits::SUBMITTED_COMMANDS);
         }
         self.commands_left -= 1;
-        Ok(())
+        work::spend(1)
     }
 
     fn walk_nested(&mut self, id: Id, depth: u32) -> Result<()> {
@@ -66,15 +72,37 @@ impl<'a, L: Listener> Executor<'a, L> {
         let Some(commands) = self.sink.state.command_buffers.get(&id).filter(runs) else { return Ok(()) };
         let outer = std::mem::take(&mut self.bound);
         let mut call = Call::new(CallId::vkCmdEndRenderPass);
+        let (merges, mut run) = (self.sink.listener.merges_writes(), None::<BufferWrite<'_>>);
         for (index, body) in commands.commands() {
             self.count_command()?;
+            let write = if merges { BufferWrite::parse(body) } else { None };
+            match (&mut run, write) {
+                (Some(run), Some(next))
+                    if run.buffer == next.buffer && run.offset.checked_add(run.size) == Some(next.offset) =>
+                {
+                    run.size = run.size.saturating_add(next.size);
+                }
+                _ => self.write_run(std::mem::replace(&mut run, write)),
+            }
+            if write.is_some() {
+                continue;
+            }
             wire::decode_into(body, &mut call)
                 .map_err(|error| error.within(format!("command buffer {id}")))?;
             self.sink.listener.step(&Step { index, call: &call, pass: self.pass.as_ref(), depth });
             self.command(&call, depth)?;
         }
+        self.write_run(run);
         self.bound = outer;
         Ok(())
+    }
+
+    #[inline]
+    fn write_run(&mut self, run: Option<BufferWrite<'_>>) {
+        if let Some(run) = run {
+            self.sink
+                .write(Region::buffer(self.sink.state, run.buffer, run.offset, run.size), Written::Fill(0));
+        }
     }
 
     #[inline]
@@ -88,7 +116,9 @@ impl<'a, L: Listener> Executor<'a, L> {
                 }
                 attachments::run(sink, &mut self.pass, self.condition, typed)?;
             }
-            Touches::Shaders(call) => shaders::run(sink, &mut self.bound, self.pass.as_mut(), call),
+            Touches::Shaders(call) => {
+                shaders::run(sink, &mut self.bound, &mut self.wide, self.pass.as_mut(), call)
+            }
             Touches::Bound(call) => self.bound.apply(sink, call)?,
             Touches::Barrier(call) => barriers::run(sink, self.family, call)?,
             Touches::Query(call) => queries::run(sink, self.pass.as_ref(), call),

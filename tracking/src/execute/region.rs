@@ -117,6 +117,11 @@ impl Region {
         self.bounds().end - self.offset == self.bytes()
     }
 
+    #[inline]
+    pub(super) fn run_count(&self) -> u64 {
+        if self.is_contiguous() { 1 } else { self.size[1] * self.size[2] }
+    }
+
     fn rows(self, merged: bool) -> impl Iterator<Item = Range<u64>> {
         let [length, rows, slices] = if merged { [self.bytes(), 1, 1] } else { self.size };
         let (mut row, mut slice) = (0, 0);

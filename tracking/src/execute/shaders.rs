@@ -27,6 +27,7 @@ enum Geometry {
 pub fn run(
     sink: &mut Sink<'_, impl Listener>,
     bound: &mut Bound,
+    wide: &mut Wide,
     pass: Option<&mut Pass>,
     call: ShadersCall<'_>,
 ) {
@@ -64,7 +65,7 @@ pub fn run(
     if let Vertices(indices) = geometry {
         bound.vertices.draw(sink, indices);
     }
-    run_shaders(sink, &bound.points[point], &mut bound.wide);
+    run_shaders(sink, &bound.points[point], wide);
     bound.points[point].reads_known = point == GRAPHICS;
     if point == GRAPHICS {
         draw(sink, bound, pass);
@@ -152,7 +153,7 @@ fn reach_bindings(
         if bound.is_bindless() {
             wide.reach(sink, Source::Array(id, binding), *access == Access::Write, || {
                 let mut all = Vec::new();
-                for (_, descriptor) in set.binding(binding) {
+                for descriptor in set.distinct(binding) {
                     reach(state, descriptor, 0, writes(descriptor), |(region, write)| {
                         all.push((region, write.map(MayWrite::widely)))
                     });

@@ -6,9 +6,6 @@ use ash::vk::ShaderStageFlags as Stages;
 use std::collections::BTreeMap;
 use vkrepro_api::Id;
 
-/// A binding with more elements is too much to report for every command.
-const SMALL_ARRAY: u32 = 32;
-
 pub enum Set {
     Bound(Id, Vec<u32>),
     Pushed(DescriptorSet),
@@ -64,8 +61,7 @@ impl<'a> BoundBinding<'a> {
     /// Whether it is so large an array that what it reaches is reported only once.
     #[inline]
     pub fn is_bindless(&self) -> bool {
-        let is_large = |(kind, count): &(_, u32)| *count > SMALL_ARRAY && !Descriptor::is_dynamic(*kind);
-        !self.set_id.is_null() && self.set.layout.bindings.get(&self.binding).is_some_and(is_large)
+        !self.set_id.is_null() && self.set.layout.is_large(self.binding)
     }
 
     /// Each with its dynamic offset.

@@ -6,6 +6,7 @@ use super::effect::{Effect, Listener, MayWrite, Written};
 use super::region::{Region, Space};
 use crate::state::State;
 use vkrepro_api::texel::Texel;
+use vkrepro_api::work;
 
 pub struct Sink<'a, L> {
     pub state: &'a State,
@@ -17,6 +18,7 @@ pub struct Sink<'a, L> {
 impl<L: Listener> Sink<'_, L> {
     #[inline]
     pub fn emit(&mut self, effect: Effect<'_>) {
+        work::count(effect.target().map_or(1, Region::run_count));
         self.listener.effect(effect);
         if let Some(changes) = &mut self.changes {
             changes.extend(changed(self.state, &effect));
@@ -67,12 +69,22 @@ impl<L: Listener> Sink<'_, L> {
     }
 
     #[inline]
+    pub fn may_read(&mut self, region: Region) {
+        work::count(1);
+        self.listener.may_read(region);
+        if self.state.has_defined_aliases() {
+            self.emit_for_aliases(Effect::Read(region));
+        }
+    }
+
+    #[inline]
     pub fn write(&mut self, region: Option<Region>, written: Written<'_>) {
         region.into_iter().for_each(|region| self.emit(Effect::Write(region, written)));
     }
 
     #[inline]
     pub fn may_write(&mut self, region: Region, write: MayWrite) {
+        work::count(1);
         self.listener.may_write(region, write);
         if let (Some(changes), Space::Plane(..), false) = (&mut self.changes, region.space, write.is_wide()) {
             changes.push(region);

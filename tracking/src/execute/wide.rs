@@ -4,8 +4,10 @@
 use super::effect::{Listener, MayWrite};
 use super::region::{Region, Space};
 use super::sink::Sink;
+use crate::intervals::Intervals;
 use crate::state::{Map, State};
 use rustc_hash::FxHashMap;
+use std::cell::OnceCell;
 use std::collections::hash_map::Entry;
 use vkrepro_api::Id;
 
@@ -21,8 +23,8 @@ pub enum Source {
 
 struct Reported {
     all: Vec<Reached>,
-    /// Places in `all`, by the memory or image that they are in.
-    by_owner: Map<Vec<usize>>,
+    /// Places in `all`, by where they lie. It is made when something else is first written.
+    places: OnceCell<Map<Intervals<usize>>>,
     /// How many of the sink's changes came before it was last reported.
     seen: usize,
 }
@@ -54,12 +56,9 @@ impl Wide {
     ) {
         let (reported, again) = match self.0.entry((source, writes)) {
             Entry::Vacant(place) => {
-                let (all, mut by_owner) = (find(), Map::<Vec<usize>>::default());
-                all.iter()
-                    .enumerate()
-                    .for_each(|(at, (region, _))| by_owner.entry(region.space.owner()).or_default().push(at));
+                let all = find();
                 let again = (0..all.len()).collect();
-                (place.insert(Reported { all, by_owner, seen: 0 }), again)
+                (place.insert(Reported { all, places: OnceCell::new(), seen: 0 }), again)
             }
             Entry::Occupied(place) => {
                 let reported = place.into_mut();
@@ -71,7 +70,10 @@ impl Wide {
                 (reported, again)
             }
         };
-        again.into_iter().for_each(|at: usize| report(sink, reported.all[at]));
+        for (region, write) in again.into_iter().map(|at: usize| reported.all[at]) {
+            sink.may_read(region);
+            write.into_iter().for_each(|write| sink.may_write(region, write));
+        }
         reported.seen = sink.changes.get_or_insert_default().len();
     }
 }
@@ -79,9 +81,17 @@ impl Wide {
 impl Reported {
     fn changed(&self, state: &State, changes: &[Region]) -> Vec<usize> {
         let mut places = Vec::new();
+        let index = || {
+            let mut by_owner = Map::<Intervals<usize>>::default();
+            for (at, (region, _)) in self.all.iter().enumerate() {
+                by_owner.entry(region.space.owner()).or_default().insert(region.bounds(), at);
+            }
+            by_owner
+        };
         for change in changes.iter().flat_map(|change| [Some(*change), memory_of(state, change)]).flatten() {
-            let owned = self.by_owner.get(&change.space.owner()).into_iter().flatten();
-            places.extend(owned.filter(|at| self.all[**at].0.overlaps(change.space, &change.bounds())));
+            let owned = self.places.get_or_init(index).get(&change.space.owner());
+            let owned = owned.into_iter().flat_map(|all| all.overlapping(change.bounds()));
+            places.extend(owned.filter(|at| self.all[*at].0.overlaps(change.space, &change.bounds())));
         }
         places.sort_unstable();
         places.dedup();

@@ -8,6 +8,7 @@ use crate::state::{Batch, CommandBuffer, Descriptor, Map, State};
 use crate::{Entry, Fact};
 use creation::{cut_loose, single, start_as_now};
 use rustc_hash::FxHashSet;
+use std::sync::Arc;
 use vkrepro_api::view::*;
 use vkrepro_api::{Call, CallId as C, Id, Kind, Result, Role};
 
@@ -15,10 +16,10 @@ use vkrepro_api::{Call, CallId as C, Id, Kind, Result, Role};
 const WRITES_IN_A_CALL: usize = 4096;
 
 /// How to make one object.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Recipe {
     /// The creating call, then those that bound or described it.
-    entries: Vec<Entry>,
+    entries: Vec<Arc<Entry>>,
     name: Option<Call>,
     /// The objects that the entries name, which are kept even after they are destroyed.
     needs: Vec<Id>,
@@ -29,7 +30,7 @@ struct Recipe {
 }
 
 /// The objects that the new trace does not have yet.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Ledger {
     recipes: Map<Recipe>,
     /// Written objects of the kinds that may be destroyed before what was made from them.
@@ -60,7 +61,7 @@ impl Ledger {
             Role::Address | Role::OpaqueAddress => {
                 let buffer = call.find().map(VkBufferDeviceAddressInfo::buffer);
                 let memory = call.find().map(VkDeviceMemoryOpaqueCaptureAddressInfo::memory);
-                let same = |entry: &Entry| entry.as_call().is_some_and(|other| other.id == call.id);
+                let same = |entry: &Arc<Entry>| entry.as_call().is_some_and(|other| other.id == call.id);
                 let is_new =
                     |id: &Id| self.recipes.get(id).is_some_and(|recipe| !recipe.entries.iter().any(same));
                 if let Some(id) = buffer.or(memory).filter(is_new) {
@@ -100,7 +101,7 @@ impl Ledger {
             let needs = self.hold(entry.inputs().into_iter().filter(|other| *other != id));
             if let Some(recipe) = self.recipes.get_mut(&id) {
                 recipe.needs.extend(needs);
-                recipe.entries.push(entry);
+                recipe.entries.push(Arc::new(entry));
             }
         }
     }
@@ -222,7 +223,9 @@ impl Ledger {
             ShaderModule,
         ];
         self.ingredients.extend(kinds.iter().any(|kind| state.is(id, *kind)).then_some(id));
-        for mut entry in recipe.entries.into_iter().chain(recipe.name.map(Entry::Call)) {
+        for mut entry in
+            recipe.entries.into_iter().map(Arc::unwrap_or_clone).chain(recipe.name.map(Entry::Call))
+        {
             self.emit_all(state, entry.inputs(), out);
             if let Entry::Call(call) = &mut entry {
                 start_as_now(state, id, call);

@@ -135,7 +135,7 @@ impl State {
             invalid!("buffer {} is bound twice, or does not fit in its memory", bind.buffer());
         }
         buffer.binding = Some(binding);
-        memory.buffers.push(bind.buffer());
+        self.buffer_places.add((binding.memory, &mut memory.buffers), bind.buffer(), buffer.span());
         Ok(())
     }
 
@@ -147,7 +147,7 @@ impl State {
             && let Some(image) = self.images.get_mut(&bind.image()).filter(|image| image.binding.is_none())
         {
             image.binding = Some(Binding { memory: id, offset });
-            memory.images.push(bind.image());
+            self.image_places.add((id, &mut memory.images), bind.image(), image.span());
             self.find_aliases(bind.image(), id);
         }
         Ok(())
@@ -182,7 +182,11 @@ impl State {
 
     pub(super) fn remove_resource(&mut self, id: Id, object: &Object) {
         match object.kind {
-            Kind::DeviceMemory => drop(self.memories.remove(&id)),
+            Kind::DeviceMemory => {
+                self.memories.remove(&id);
+                self.buffer_places.free(id);
+                self.image_places.free(id);
+            }
             Kind::BufferView => drop(self.buffer_views.remove(&id)),
             Kind::ImageView => drop(self.image_views.remove(&id)),
             Kind::QueryPool => drop(self.query_pools.remove(&id)),
@@ -194,11 +198,13 @@ impl State {
             Kind::Buffer | Kind::Image => {
                 let buffer = self.buffers.remove(&id).and_then(|buffer| buffer.binding);
                 let binding = buffer.or(self.images.remove(&id).and_then(|image| image.binding));
-                binding.into_iter().for_each(|binding| self.forget_aliases(id, binding.memory));
-                if let Some(memory) = binding.and_then(|binding| self.memories.get_mut(&binding.memory)) {
-                    let list =
-                        if object.kind == Kind::Buffer { &mut memory.buffers } else { &mut memory.images };
-                    list.retain(|other| *other != id);
+                let Some(Binding { memory, .. }) = binding else { return };
+                let own = self.memories.get_mut(&memory);
+                if object.kind == Kind::Buffer {
+                    self.buffer_places.remove((memory, own.map(|own| &mut own.buffers)), id);
+                } else {
+                    self.image_places.remove((memory, own.map(|own| &mut own.images)), id);
+                    self.forget_aliases(id, memory);
                 }
             }
             _ => {}

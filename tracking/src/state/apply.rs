@@ -33,10 +33,11 @@ impl State {
     pub fn learn_entry(&mut self, entry: &Entry) {
         match entry {
             Entry::ImageFacts(facts) => {
-                self.images
-                    .get_mut(&facts.image)
-                    .into_iter()
-                    .for_each(|image| image.facts = Some(facts.clone()));
+                let Some(image) = self.images.get_mut(&facts.image) else { return };
+                image.facts = Some(facts.clone());
+                if let Some(binding) = image.binding {
+                    self.image_places.set_span(binding.memory, facts.image, image.span());
+                }
             }
             Entry::Fact(fact) => self.learn(fact),
             Entry::Call(_) | Entry::HostWrite(_) | Entry::Restore(_) | Entry::Check(_) => {}

@@ -2,12 +2,16 @@
 
 use super::images::layout_number;
 use super::objects::Map;
+use super::slots::Slots;
 use ash::vk::{self, DescriptorType as D};
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 use vkrepro_api::view::*;
 use vkrepro_api::{Id, Result, Struct, invalid, limits};
+
+/// A binding with more elements is too much to report for every command.
+const SMALL_ARRAY: u32 = 32;
 
 /// The type and count of each binding.
 #[derive(Default)]
@@ -16,7 +20,7 @@ pub struct SetLayout {
     pub bindings: BTreeMap<u32, (D, u32)>,
 }
 
-#[derive(Clone, Copy, PartialEq, Default)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Default)]
 pub struct Descriptor {
     pub kind: D,
     pub sampler: Id,
@@ -31,7 +35,7 @@ pub struct Descriptor {
 pub struct DescriptorSet {
     pub layout: Arc<SetLayout>,
     /// By binding and element.
-    slots: BTreeMap<(u32, u32), Descriptor>,
+    slots: Slots<Descriptor>,
     inline_blocks: BTreeMap<u32, Vec<u8>>,
 }
 
@@ -135,6 +139,11 @@ impl DescriptorArray {
 }
 
 impl SetLayout {
+    pub(crate) fn is_large(&self, binding: u32) -> bool {
+        let is_large = |(kind, count): &(D, u32)| *count > SMALL_ARRAY && !Descriptor::is_dynamic(*kind);
+        self.bindings.get(&binding).is_some_and(is_large)
+    }
+
     /// The bindings and elements from one slot on. An update that runs past a binding's end goes on
     /// in the next.
     fn runs_from(&self, binding: u32, element: u32) -> impl Iterator<Item = (u32, Range<u32>)> + '_ {
@@ -179,9 +188,16 @@ impl DescriptorSet {
 
     /// The elements of a binding that have been written.
     pub fn binding(&self, binding: u32) -> impl Iterator<Item = (u32, &Descriptor)> {
-        self.slots
-            .range((binding, 0)..=(binding, u32::MAX))
-            .map(|((_, element), descriptor)| (*element, descriptor))
+        self.slots.within(binding, 0..u32::MAX)
+    }
+
+    /// Each descriptor that a binding holds, once, in the order of what it names. A large array often holds the
+    /// same few many times, and this costs only as many as there are.
+    pub fn distinct(&self, binding: u32) -> impl Iterator<Item = &Descriptor> {
+        let mut all: Vec<_> = self.slots.distinct(binding).collect();
+        all.sort_unstable_by_key(|one| (one.target, one.offset, one.range, one.sampler));
+        all.dedup();
+        all.into_iter()
     }
 
     /// The dynamic descriptors that have been written, each with its place among the set's offsets.
@@ -196,7 +212,8 @@ impl DescriptorSet {
     pub fn update(&mut self, write: &VkWriteDescriptorSet) {
         let (binding, element) = (write.dst_binding(), write.dst_array_element());
         if write.descriptor_type() != D::INLINE_UNIFORM_BLOCK {
-            self.slots.extend(self.layout.slots_from(binding, element).zip(Descriptor::all_in(write)));
+            let slots = self.layout.slots_from(binding, element);
+            slots.zip(Descriptor::all_in(write)).for_each(|(slot, one)| self.slots.insert(slot, one));
         } else if let Some(block) = write.next::<VkWriteDescriptorSetInlineUniformBlock>() {
             self.write_inline(binding, element, block.data());
         }
@@ -222,7 +239,7 @@ impl DescriptorSet {
         };
         let kept = self.slots.iter().filter(|(_, descriptor)| keep(descriptor));
         let slots = kept.map(|((binding, element), descriptor)| {
-            descriptor.put_in(write(*binding, descriptor.kind).with_dst_array_element(*element))
+            descriptor.put_in(write(binding, descriptor.kind).with_dst_array_element(element))
         });
         let blocks = self.inline_blocks.iter().map(|(binding, bytes)| {
             let block = VkWriteDescriptorSetInlineUniformBlock::default().with_data(bytes.clone());
@@ -305,20 +322,17 @@ impl Descriptors {
             .collect();
         let mut descriptors = BTreeMap::new();
         for (before, binding, run) in source.layout.counted_runs(binding, element, count) {
-            let written = source.slots.range((binding, run.start)..(binding, run.end));
-            descriptors.extend(written.map(|((_, at), descriptor)| (before + (at - run.start), *descriptor)));
+            let written = source.slots.within(binding, run.clone());
+            descriptors.extend(written.map(|(at, descriptor)| (before + (at - run.start), *descriptor)));
         }
         let Some(target) = self.sets.get_mut(&copy.dst_set()) else { return };
         let (binding, element) = (copy.dst_binding(), copy.dst_array_element());
         target.write_inline(binding, element, &bytes);
         for (before, binding, run) in target.layout.counted_runs(binding, element, count) {
-            while let Some((&slot, _)) = target.slots.range((binding, run.start)..(binding, run.end)).next() {
-                target.slots.remove(&slot);
+            target.slots.remove(binding, run.clone());
+            for (at, descriptor) in descriptors.range(before..before + (run.end - run.start)) {
+                target.slots.insert((binding, run.start + (at - before)), *descriptor);
             }
-            let copied = descriptors.range(before..before + (run.end - run.start));
-            target
-                .slots
-                .extend(copied.map(|(at, descriptor)| ((binding, run.start + (at - before)), *descriptor)));
         }
     }
 

@@ -7,6 +7,7 @@ use super::objects::{Device, Map, Object};
 use super::outputs::ColorOutput;
 use super::passes::{Framebuffer, RenderPass};
 use super::pipelines::{Module, Pipeline};
+use super::places::Places;
 use super::resources::{Binding, Buffer, BufferView, Memory, QueryPool};
 use super::schedule::Schedule;
 use super::spirv::Shader;
@@ -42,6 +43,8 @@ pub struct State {
     pub submits: u64,
     /// Whether the program has asked for any buffer's address.
     pub has_addresses: bool,
+    pub(super) buffer_places: Places,
+    pub(super) image_places: Places,
     pub(super) modules: Map<Module>,
     pub(super) color_outputs: Map<ColorOutput>,
     /// For each image, the others that are made and bound alike, and so have the same contents.
@@ -96,16 +99,30 @@ impl State {
 
     /// The images that lie in part of a memory object.
     pub fn images_in(&self, memory: Id, range: Range<u64>) -> impl Iterator<Item = (Id, &Image)> {
-        let images = self.memories.get(&memory).into_iter().flat_map(|memory| &memory.images);
-        let images = images.filter_map(|id| Some((*id, self.images.get(id)?)));
+        let list = self.memories.get(&memory).map_or(&[][..], |memory| &memory.images);
+        let near = self.image_places.near(memory, list, range.clone());
+        let images = near.filter_map(|id| Some((id, self.images.get(&id)?)));
         images.filter(move |(_, image)| image.overlaps(&range))
     }
 
     /// The buffers that lie in part of a memory object, each with its place.
     pub fn buffers_in(&self, memory: Id, range: Range<u64>) -> impl Iterator<Item = (Id, Range<u64>)> {
-        let buffers = self.memories.get(&memory).into_iter().flat_map(|memory| &memory.buffers);
-        let spans = buffers.filter_map(|id| Some((*id, self.buffers.get(id)?.span()?)));
+        let list = self.memories.get(&memory).map_or(&[][..], |memory| &memory.buffers);
+        let near = self.buffer_places.near(memory, list, range.clone());
+        let spans = near.filter_map(|id| Some((id, self.buffers.get(&id)?.span()?)));
         spans.filter(move |(_, span)| span.start < range.end && range.start < span.end)
+    }
+
+    /// The object, and the buffers, images and query pools whose contents go when it does.
+    pub fn resources_of(&self, id: Id) -> Vec<Id> {
+        let bound = self.memories.get(&id).into_iter().flat_map(|one| one.buffers.iter().chain(&one.images));
+        let mut all: Vec<Id> = bound.chain(self.swapchain_images(id)).copied().chain([id]).collect();
+        if self.is(id, Kind::Device) {
+            let resources = self.buffers.keys().chain(self.images.keys()).chain(self.query_pools.keys());
+            all.extend(resources.filter(|own| self.device_of(**own) == id));
+        }
+        all.sort_unstable();
+        all
     }
 
     /// The queues that the program has asked a device for.

@@ -4,7 +4,7 @@
 use super::command_buffers::CommandBuffer;
 use super::objects::Map;
 use vkrepro_api::view::vkCmdExecuteCommands;
-use vkrepro_api::{Id, Result, Role, invalid, limits};
+use vkrepro_api::{Id, Result, Role, invalid, limits, work};
 
 #[derive(Clone, Copy, Default)]
 struct Workload {
@@ -20,7 +20,7 @@ pub fn check(all: &Map<CommandBuffer>, submitted: impl IntoIterator<Item = Id>) 
         commands += measure(all, id, 0, &mut known)?.commands;
         check_commands(commands)?;
     }
-    Ok(())
+    work::spend(commands)
 }
 
 fn check_commands(commands: u64) -> Result<()> {

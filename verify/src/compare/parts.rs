@@ -5,6 +5,7 @@ use super::elements::{Elements, ImageGeometry, is_within, scan};
 use super::numbers::Limits;
 use super::rules::{Mismatch, Rules, Strictness};
 use crate::lineage::{Ancestry, Causes};
+use rangemap::RangeSet;
 use std::ops::Range;
 use vkrepro_api::texel::{Clear, Texel};
 use vkrepro_tracking::{Counter, Grade, Part, Quality};
@@ -84,6 +85,21 @@ impl Rules {
         });
         mismatch.ranges.sort_unstable_by_key(|range| range.start);
         mismatch
+    }
+
+    /// The compared bytes that need not be equal to the bit, so that another digest of them proves nothing.
+    pub fn loose_bytes(self, part: &Part, geometry: ImageGeometry, ancestry: &Ancestry) -> RangeSet<usize> {
+        let repeats = self.same_driver || self.strictness == Strictness::Exact;
+        let is_strict = |span: &Range<usize>, quality: Quality| match quality.grade {
+            _ if matches!(self.strictness, Strictness::Tolerance(_)) => false,
+            _ if Elements::of(span.clone(), quality, geometry).layout.has_padding() => false,
+            Grade::Exact | Grade::Undefined => true,
+            Grade::Computed => repeats || ancestry.of(span.clone()).causes.is_empty(),
+            Grade::Cleared(_) | Grade::Drawn => repeats,
+            Grade::Counted(_) => false,
+        };
+        let compared = part.ranges().filter(|(span, quality)| quality.is_compared() && !span.is_empty());
+        compared.filter(|(span, quality)| !is_strict(span, *quality)).map(|(span, _)| span).collect()
     }
 
     /// For what shaders wrote to a buffer. Bytes that none has written since they were as captured must be equal.

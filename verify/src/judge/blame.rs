@@ -147,6 +147,27 @@ fn beyond_model(case: &Case<'_>, sample: &Sample, drawn: Option<String>, same_dr
     (Blame::Unknown, format!("{reason}; `vkrepro bisect --against` can find the call."))
 }
 
+/// For bytes that the specification does not allow, where the capture kept only a digest, which is another.
+pub(super) fn device_against_model(case: &Case<'_>, sample: &Sample, actual: &[u8]) -> Result<Ruling> {
+    let rule = sample.cell.as_ref().map(|cell| requirement(case, sample, cell, actual)).transpose()?;
+    let reason = format!("{}; the replaying device has another value.", rule.unwrap_or_default());
+    Ok(unless_departed(case, sample, (Blame::ReplayDevice, reason)))
+}
+
+/// For tiles of which the capture kept only a sketch. `is_required` says that the specification allows just
+/// what the replaying device has there.
+pub(super) fn by_sketch(case: &Case<'_>, sample: &Sample, is_required: bool, rules: Rules) -> Ruling {
+    let (blame, reason) = match is_required {
+        true => (
+            Blame::CaptureDevice,
+            "The replaying device has what the specification requires, and the capture does not.".into(),
+        ),
+        false => beyond_model(case, sample, None, rules.same_driver),
+    };
+    let limit = "Only digests and coarse statistics were kept, so whole tiles count; `capture --check all` keeps the bytes.";
+    unless_departed(case, sample, (blame, format!("{reason} {limit}")))
+}
+
 pub(super) fn both_wrong(case: &Case<'_>, sample: &Sample) -> Result<Ruling> {
     let zeros = vec![0; case.part.size() as usize];
     let rule = sample

@@ -30,6 +30,11 @@ pub trait Witness {
     }
     /// Has the device take these ranges of a part's bytes, in place of what it left there.
     fn mend(&mut self, _part: &Part, _bytes: &[u8], _ranges: Vec<Range<usize>>) {}
+    /// Whether a word points into a buffer that is not where it was in the capture.
+    fn is_moved_address(&self, _word: u64) -> bool {
+        false
+    }
+
     /// What a captured word became, if it was taken for a buffer address.
     fn relocated(&self, _word: u64) -> Option<u64> {
         None
@@ -47,6 +52,34 @@ pub struct Excuses<'a> {
 
 fn meet(one: &Range<usize>, other: &Range<usize>) -> Range<usize> {
     one.start.max(other.start)..one.end.min(other.end)
+}
+
+/// The bytes in doubt that nothing wrote, if some that are `wrong` may be among them. Where both devices keep
+/// discarded contents, what nothing wrote must be equal too.
+pub fn unwritten(
+    case: &Case<'_>,
+    doubts: &[(Range<usize>, Doubt)],
+    wrong: &RangeSet<usize>,
+    witness: &mut dyn Witness,
+) -> RangeSet<usize> {
+    let mut open = |doubt: &Doubt| match doubt.garbage {
+        Some(Garbage::Discarded) => !witness.keep_discarded(),
+        Some(Garbage::Aliased | Garbage::Leftover) => true,
+        None => false,
+    };
+    if !doubts.iter().any(|(range, doubt)| wrong.overlaps(range) && open(doubt)) {
+        return RangeSet::new();
+    }
+    let open: RangeSet<usize> =
+        doubts.iter().filter(|(_, doubt)| open(doubt)).map(|(range, _)| range.clone()).collect();
+    let unwritten: RangeSet<usize> = witness.unwritten(case.part).into_iter().collect();
+    let mut excused: RangeSet<usize> = unwritten.intersection(&open).collect();
+    for aim in case.contents.aims(case.state, case.snapshot.resource, case.part) {
+        if aim.iter().all(|run| unwritten.gaps(run).next().is_none()) {
+            aim.into_iter().for_each(|run| excused.remove(run));
+        }
+    }
+    excused
 }
 
 impl<'a> Excuses<'a> {
@@ -106,35 +139,15 @@ impl<'a> Excuses<'a> {
             witness.mend(self.case.part, self.stored, Vec::from_iter(std::iter::once(0..self.stored.len())));
             return Ok(true);
         }
-        self.pass_over_unwritten(&wrong, witness);
+        for range in unwritten(self.case, &self.doubts, &wrong, witness) {
+            self.excuse(range, Why::Unwritten);
+        }
         if self.made.len() > before {
             let ranges = self.made[before..].iter().map(|(range, ..)| range.clone());
             witness.mend(self.case.part, &self.actual, ranges.collect());
         }
         self.pass_over_relocated(&wrong, witness)?;
         Ok(self.made.len() > before)
-    }
-
-    /// Where both devices keep discarded contents, what nothing wrote must be equal too.
-    fn pass_over_unwritten(&mut self, wrong: &RangeSet<usize>, witness: &mut dyn Witness) {
-        let mut open = |doubt: &Doubt| match doubt.garbage {
-            Some(Garbage::Discarded) => !witness.keep_discarded(),
-            Some(Garbage::Aliased | Garbage::Leftover) => true,
-            None => false,
-        };
-        if !self.doubts.iter().any(|(range, doubt)| wrong.overlaps(range) && open(doubt)) {
-            return;
-        }
-        let open: RangeSet<usize> =
-            self.doubts.iter().filter(|(_, doubt)| open(doubt)).map(|(range, _)| range.clone()).collect();
-        let unwritten: RangeSet<usize> = witness.unwritten(self.case.part).into_iter().collect();
-        let mut excused: RangeSet<usize> = unwritten.intersection(&open).collect();
-        for aim in self.case.contents.aims(self.case.state, self.case.snapshot.resource, self.case.part) {
-            if aim.iter().all(|run| unwritten.gaps(run).next().is_none()) {
-                aim.into_iter().for_each(|run| excused.remove(run));
-            }
-        }
-        excused.into_iter().for_each(|range| self.excuse(range, Why::Unwritten));
     }
 
     /// A copy may take part of an address, or move it to where replay does not look for one.

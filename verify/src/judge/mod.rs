@@ -6,6 +6,7 @@ mod case;
 mod describe;
 mod excuses;
 mod shares;
+mod sketched;
 mod weight;
 
 pub use excuses::Witness;
@@ -18,8 +19,8 @@ use case::{Case, Sample};
 use excuses::Excuses;
 use shares::Written;
 use std::ops::Range;
-use vkrepro_api::Result;
-use vkrepro_tracking::{Origin, Snapshot, Tracker};
+use vkrepro_api::{Id, Result};
+use vkrepro_tracking::{Origin, Part, Snapshot, Tracker};
 
 /// Blame goes by the first differing place, among this many, that the model can judge.
 const PLACES_TRIED: usize = 64;
@@ -33,6 +34,8 @@ pub struct Checkpoint<'a> {
     pub snapshot: &'a Snapshot,
     /// The stored bytes, or none.
     pub expected: &'a [Vec<u8>],
+    /// The same for the sketches that stand for some parts.
+    pub sketches: &'a [Vec<u8>],
     /// The actual bytes, where they could be had. With no device, the stored contents are held
     /// against the model alone.
     pub readings: Option<&'a [Option<Vec<u8>>]>,
@@ -77,16 +80,20 @@ impl Judge {
         found: &mut Found<'_>,
     ) -> Result<Vec<Unequal>> {
         let mut all = Vec::new();
-        let Checkpoint { snapshot, expected, readings } = checkpoint;
+        let Checkpoint { snapshot, expected, sketches, readings } = checkpoint;
         let (compared_before, mut covered) = (self.totals.compared_bytes, 0);
         self.totals.left_out_bytes = self.totals.left_out_bytes.saturating_add(snapshot.left_out);
-        for (at, (part, stored)) in
-            snapshot.parts.iter().zip(expected).enumerate().filter(|(_, (_, stored))| !stored.is_empty())
-        {
-            let Some(case) = Case::new(tracker, model, snapshot, part) else { continue };
+        for (at, part) in snapshot.parts.iter().enumerate() {
+            let stored =
+                if part.is_sketch() { sketches } else { expected }.get(at).filter(|bytes| !bytes.is_empty());
+            let Some((stored, case)) = stored.zip(Case::new(tracker, model, snapshot, part)) else {
+                continue;
+            };
             let (written, bytes) = Written::new(&case, &mut self.account);
-            let actual = readings.map(|all| all.get(at)?.as_deref().filter(|own| own.len() == stored.len()));
-            let unequal = self.check_part(&case, written, (stored, actual), witness, found)?;
+            let fits = |own: &&[u8]| own.len() == stored.len() || own.len() as u64 == part.size();
+            let actual = readings.map(|all| all.get(at)?.as_deref().filter(fits));
+            let check = if part.is_sketch() { Self::check_sketch } else { Self::check_part };
+            let unequal = check(self, &case, written, (stored, actual), witness, found)?;
             all.extend(unequal.map(|[ranges, wrong]| Unequal { part: at, ranges, wrong }));
             covered += bytes;
         }
@@ -99,8 +106,19 @@ impl Judge {
         let compared = u64::from(self.totals.compared_bytes > compared_before);
         self.totals.checked += compared;
         self.totals.from_model += if snapshot.origin == Origin::Model { compared } else { 0 };
+        match snapshot.parts.iter().any(Part::is_sketch) {
+            true => self.account.kept.as_digests += 1,
+            false => self.account.kept.in_full += u64::from(!snapshot.parts.is_empty()),
+        }
         self.checkpoints += 1;
         Ok(all)
+    }
+
+    /// In place of `check`, for a checkpoint that the capture put off.
+    pub fn pass_over(&mut self, tracker: &mut Tracker, resource: Id) {
+        self.account.lose_for(tracker, resource, Why::PutOff);
+        self.account.kept.passed_over += 1;
+        self.checkpoints += 1;
     }
 
     /// `actual` is `None` with no device, and `Some(None)` if the device could not read the part.
@@ -263,8 +281,12 @@ mod tests {
             origin: Origin::Device,
         };
         let (expected, readings) = ([vec![stored; 8]], actual.map(|byte| vec![Some(vec![byte; 8])]));
-        let checkpoint =
-            Checkpoint { snapshot: &snapshot, expected: &expected, readings: readings.as_deref() };
+        let checkpoint = Checkpoint {
+            snapshot: &snapshot,
+            expected: &expected,
+            sketches: &[],
+            readings: readings.as_deref(),
+        };
         let (mut judge, mut blamed) = (Judge::new(Strictness::Default, false), None);
         let model = submitted(&trace, &tracker.state);
         judge

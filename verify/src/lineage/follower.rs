@@ -10,7 +10,7 @@ use std::rc::Rc;
 use vkrepro_api::texel::Aspect;
 use vkrepro_api::{CallId, Id, Role};
 use vkrepro_tracking::execute::*;
-use vkrepro_tracking::state::{Access, State};
+use vkrepro_tracking::state::{Access, Descriptor, State};
 
 /// What the bound shaders and descriptors bring to a draw or dispatch.
 #[derive(Default)]
@@ -168,10 +168,13 @@ impl<'a> Follower<'a> {
 
     fn samplers(&mut self, binding: BoundBinding<'_>) -> Causes {
         let programs = self.programs;
-        let find = || Causes::from_iter(binding.descriptors().map(|(one, _)| programs.sampling(one.sampler)));
+        let sampling = |one: &Descriptor| programs.sampling(one.sampler);
         let listed = match binding.is_bindless() {
-            true => *self.arrays.entry((binding.set_id, binding.binding)).or_insert_with(find),
-            false => find(),
+            true => *self
+                .arrays
+                .entry((binding.set_id, binding.binding))
+                .or_insert_with(|| binding.set.distinct(binding.binding).map(sampling).collect()),
+            false => binding.descriptors().map(|(one, _)| sampling(one)).collect(),
         };
         listed | programs.sampling(binding.set.layout.id)
     }

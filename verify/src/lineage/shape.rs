@@ -93,6 +93,7 @@ impl Stores {
                 Some(Shape::Numbers(Number::DoubleLow)) if offset % 8 >= 4 => {
                     return (Number::DoubleHigh, member);
                 }
+                Some(Shape::Numbers(Number::Integer)) => return (Number::Integer, member),
                 Some(Shape::Numbers(number)) => return (*number, member.wrapping_add((offset % 16) as u32)),
                 Some(Shape::Array { element, stride }) => {
                     (shape, offset) = (Some(&**element), offset % u64::from(*stride).max(1));

@@ -12,6 +12,8 @@ use vkrepro_tracking::state::{Map, State};
 
 /// A space remembers this many of its latest writers.
 const MOST_WRITERS: usize = 4096;
+/// More are too many to look through for each of a memory's buffers.
+const FEW_WRITERS: usize = 64;
 
 #[derive(Clone, Copy)]
 pub struct Writer {
@@ -25,6 +27,9 @@ pub struct Writer {
 struct History {
     lineages: RangeMap<u64, Lineage>,
     writers: VecDeque<Writer>,
+    /// How many writers there have been; and in a crowded memory, how many there had been when each range was reset.
+    count: u64,
+    resets: RangeMap<u64, u64>,
 }
 
 #[derive(Default)]
@@ -105,11 +110,19 @@ impl Lineages {
     /// The bytes are as in the capture, so nobody need ask what wrote them.
     pub fn reset(&mut self, space: Space, range: Range<u64>) {
         self.clear(space, range.clone());
-        self.history(space).writers.retain(|writer| !is_within(writer.region.bounds(), &range));
+        let history = self.history(space);
+        if matches!(space, Space::Memory(_))
+            && (history.writers.len() > FEW_WRITERS || !history.resets.is_empty())
+        {
+            history.resets.insert(range, history.count);
+        } else {
+            history.writers.retain(|writer| !is_within(writer.region.bounds(), &range));
+        }
     }
 
     pub fn add_writer(&mut self, writer: Writer) {
-        let writers = &mut self.history(writer.region.space).writers;
+        let History { writers, count, .. } = self.history(writer.region.space);
+        *count += 1;
         if writers.len() == MOST_WRITERS {
             writers.pop_front();
         }
@@ -135,7 +148,9 @@ impl Lineages {
                 .is_some_and(|one| one.start < run.end)
         };
         let mut found = Vec::new();
-        for writer in self.get(space).into_iter().flat_map(|history| history.writers.iter().rev()) {
+        let Some(history) = self.get(space) else { return found };
+        let since_reset = history.count - history.resets.get(&at).unwrap_or(&0);
+        for writer in history.writers.iter().rev().take(since_reset as usize) {
             if meets(writer.region.bounds())
                 && writer.region.runs().any(meets)
                 && found.last() != Some(&writer.by)

@@ -125,6 +125,7 @@ impl Cells {
             end = span.end;
             cells.push((span, cell.clone()));
         }
+        vkrepro_api::work::count(cells.len() as u64);
         cells.extend(gap.filter(|_| range.end > end).map(|gap| (end..range.end, gap.clone())));
         cells
     }

@@ -41,7 +41,7 @@ pub fn out_of_bounds(state: &State, call: &Call, pass: Option<&Pass>) -> Option<
 
 /// With no size, the write goes to the buffer's end.
 #[inline]
-fn outside_buffer(state: &State, id: Id, offset: u64, size: Option<u64>) -> Option<&'static str> {
+pub fn outside_buffer(state: &State, id: Id, offset: u64, size: Option<u64>) -> Option<&'static str> {
     let Some(buffer) = state.buffers.get(&id).filter(|buffer| buffer.binding.is_some()) else {
         return Some("its buffer is gone or has no memory");
     };

@@ -9,4 +9,4 @@ mod buffers;
 mod images;
 
 pub use auditor::{Auditor, after_end};
-pub use bounds::{has_null_array, keep_valid_attachments, out_of_bounds, strays_beyond};
+pub use bounds::{has_null_array, keep_valid_attachments, out_of_bounds, outside_buffer, strays_beyond};

@@ -46,6 +46,10 @@ impl Addresses {
         self.table.moved(word)
     }
 
+    pub fn is_moved(&self, own: u64) -> bool {
+        self.table.is_moved(own)
+    }
+
     /// Must come for every host write, in order.
     pub fn write(
         &mut self,

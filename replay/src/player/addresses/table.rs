@@ -37,6 +37,11 @@ impl Table {
         self.bounds.contains(&word).then(|| shift(&self.forward, word)).flatten()
     }
 
+    /// Whether a word of ours points into a buffer that has moved.
+    pub fn is_moved(&self, own: u64) -> bool {
+        shift(&self.backward, own).is_some()
+    }
+
     /// `bytes` are at `start` in what `texels` has ranges of. `found` gets each address and its offset there.
     pub fn relocate(
         &self,

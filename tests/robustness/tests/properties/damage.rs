@@ -101,6 +101,6 @@ fn a_damaged_journal_is_survived() {
 #[test]
 fn a_newer_version_says_to_upgrade() {
     let mut file = golden::named("five").file;
-    file[8] += 1;
+    file[8] = vkrepro_format::container::FORMAT_VERSION as u8 + 1;
     assert!(container(&file).unwrap_err().to_string().contains("upgrade"));
 }
