@@ -1,6 +1,6 @@
 //! Where bisect and reduce try their scripts.
 
-use crate::oracle::{Oracle, Replayed};
+use crate::oracle::{Oracle, Replayed, Side};
 use crate::progress::Progress;
 use crate::script::{Barriers, Script};
 use crate::trace_file::TraceFile;
@@ -15,15 +15,20 @@ pub struct Bench<'a> {
 }
 
 impl Bench<'_> {
+    /// The side whose results count as right.
+    pub(crate) fn judge(&self) -> Side {
+        if self.oracle.has_second_device() { Side::Other } else { Side::Model }
+    }
+
     /// A script as a trace with its blank checkpoints filled in, and how it fares on the device.
     pub(crate) fn trial(
         &self,
         script: &Script,
         barriers: Barriers,
-        how: Option<&str>,
+        (side, how): (Side, Option<&str>),
         timeout: f64,
     ) -> Result<(TraceFile, Replayed)> {
-        let filled = self.oracle.fill(&script.write(&self.source.trace, barriers, how)?)?;
+        let filled = self.oracle.record(side, &script.write(&self.source.trace, barriers, how)?)?;
         let replayed = self.oracle.replay(&filled, timeout);
         Ok((filled, replayed))
     }

@@ -1,7 +1,7 @@
 //! Small traces, and a pretend device, for the unit tests.
 
 use crate::bench::Bench;
-use crate::oracle::{Crash, Failure, Oracle, Replayed};
+use crate::oracle::{Crash, Failure, Oracle, Replayed, Side};
 use crate::progress::{Progress, Step};
 use crate::rewriter::Rewriter;
 use crate::trace_file::TraceFile;
@@ -128,7 +128,7 @@ impl Oracle for FakeDevice {
         false
     }
 
-    fn fill(&self, blank: &TraceFile) -> Result<TraceFile> {
+    fn record(&self, _: Side, blank: &TraceFile) -> Result<TraceFile> {
         ensure!(fills(blank).len() >= self.fewest_fills, "the disk is full");
         TraceFile::temporary(|path| Ok(std::fs::copy(&blank.path, path).map(drop)?))
     }

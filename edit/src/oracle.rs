@@ -6,12 +6,22 @@ use serde::{Deserialize, Serialize};
 use vkrepro_api::CallId;
 use vkrepro_verify::findings::{CallRef, Difference};
 
+/// Whose results an edited trace gets.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    /// The device under suspicion.
+    Suspect,
+    /// The second device.
+    Other,
+    Model,
+}
+
 pub trait Oracle {
-    /// Whether the right contents come from a second device, and not from the reference model.
+    /// Whether there is a second device whose results count as right.
     fn has_second_device(&self) -> bool;
 
-    /// The same trace with the right contents in its blank checkpoints.
-    fn fill(&self, blank: &TraceFile) -> Result<TraceFile>;
+    /// The same trace with one side's results in its blank checkpoints.
+    fn record(&self, side: Side, blank: &TraceFile) -> Result<TraceFile>;
 
     /// The seconds after which a call counts as hung, unless a search asks for fewer.
     fn timeout(&self) -> f64;

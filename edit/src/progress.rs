@@ -13,6 +13,12 @@ pub enum Step {
     UnitsLeft(usize),
     /// It has this many commands left.
     CommandsLeft(usize),
+    /// It is following a difference back through this many steps.
+    Following(usize),
+    /// It has looked at resources at so many points of a trace.
+    Looking { done: usize, of: usize },
+    /// An experiment has begun.
+    Trying(&'static str),
     /// Reducing has found a smaller trace.
     Reduced { commands: u64, bytes: u64, trials: u64 },
 }

@@ -92,7 +92,6 @@ impl Gpus {
         let reporter = on_validation_error.map(|report| Box::new(Mutex::new(report)));
         let mut gpus =
             Gpus { instance, messenger: None, reporter, all: Vec::new(), physical: Vec::new(), entry };
-        gpus.listen()?;
         // SAFETY: the instance is live.
         let found = unsafe { gpus.instance.enumerate_physical_devices() };
         gpus.physical =
@@ -102,6 +101,8 @@ impl Gpus {
             let profile = unsafe { vkrepro_snapshot::profile(&gpus.instance, physical, api_version) };
             gpus.all.push(Gpu { physical, profile: Profile { index, ..profile } });
         }
+        // A layer that is older than the driver takes our questions about newer features for errors.
+        gpus.listen()?;
         Ok(gpus)
     }
 
@@ -151,24 +152,38 @@ pub fn choose(all: &[&Profile], wish: Option<&str>) -> Result<usize> {
             .unwrap_or(usize::MAX)
     };
     let text = |gpu: &Profile| format!("{} {}", gpu.info.name, gpu.info.driver_words()).to_lowercase();
-    let found = match wish.map(|wish| (wish.parse::<usize>(), wish.to_lowercase())) {
-        None => (0..all.len()).min_by_key(rank),
+    let found: Vec<usize> = match wish.map(|wish| (wish.parse::<usize>(), wish.to_lowercase())) {
+        None => Vec::from_iter((0..all.len()).min_by_key(rank)),
         // A longer number is part of a name, such as 4090.
-        Some((Ok(index), _)) if index < 100 => Some(index).filter(|index| *index < all.len()),
+        Some((Ok(index), _)) if index < 100 => Vec::from_iter((index < all.len()).then_some(index)),
         Some((_, wish)) => {
-            let named = all.iter().position(|gpu| gpu.info.name.to_lowercase().contains(&wish));
+            let name = |gpu: &Profile| gpu.info.name.to_lowercase();
             // Lavapipe goes by the name of the rasteriser under it.
-            named.or(all.iter().position(|gpu| text(gpu).contains(&wish.replace("lavapipe", "llvmpipe"))))
+            let tests: [&dyn Fn(&Profile) -> bool; 3] =
+                [&|gpu| name(gpu) == wish, &|gpu| name(gpu).contains(&wish), &|gpu| {
+                    text(gpu).contains(&wish.replace("lavapipe", "llvmpipe"))
+                }];
+            let each = tests.map(|fits| Vec::from_iter((0..all.len()).filter(|at| fits(all[*at]))));
+            each.into_iter().find(|found| !found.is_empty()).unwrap_or_default()
         }
     };
-    found.ok_or_else(|| {
-        let names: Vec<String> = all.iter().map(|gpu| format!("{} ({})", gpu.index, gpu.info.name)).collect();
-        Error::Setup(format!(
-            "no device matches {:?}; there are {} and reference",
-            wish.unwrap_or_default(),
-            names.join(", ")
-        ))
-    })
+    let listed = |places: Vec<usize>| {
+        let name = |at: usize| {
+            format!("{} ({}, driver {})", all[at].index, all[at].info.name, all[at].info.driver_words())
+        };
+        Vec::from_iter(places.into_iter().map(name)).join(", ")
+    };
+    let wish = wish.unwrap_or_default();
+    match found[..] {
+        [one] => Ok(one),
+        [] => Err(Error::Setup(format!(
+            "no device matches {wish:?}; there are {} and reference",
+            listed((0..all.len()).collect())
+        ))),
+        _ => {
+            Err(Error::Setup(format!("{wish:?} matches several devices: {}; give its number", listed(found))))
+        }
+    }
 }
 
 impl Drop for Gpus {

@@ -10,8 +10,14 @@ use vkrepro_verify::findings::{Agreement, Difference, Evidence, Totals, Violatio
 #[allow(unused_variables)]
 pub trait Observer {
     fn difference(&mut self, difference: Difference, evidence: &Evidence<'_>) {}
-    /// `difference`, with what ranks it.
-    fn weighed_difference(&mut self, difference: Difference, evidence: &Evidence<'_>, weight: Weight) {
+    /// `difference`, with the ranges of the evidence that are wrong, and what ranks it.
+    fn weighed_difference(
+        &mut self,
+        difference: Difference,
+        evidence: &Evidence<'_>,
+        wrong: &[std::ops::Range<usize>],
+        weight: Weight,
+    ) {
         self.difference(difference, evidence);
     }
     /// Comes once, at the end.

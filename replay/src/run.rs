@@ -296,8 +296,8 @@ impl Replayer<'_> {
             model,
             checkpoint,
             &mut witness,
-            &mut |difference, evidence, weight| {
-                self.observer.weighed_difference(difference, evidence, weight)
+            &mut |difference, evidence, wrong, weight| {
+                self.observer.weighed_difference(difference, evidence, wrong, weight)
             },
         )?;
         let (parts, bytes): (Vec<_>, Vec<_>) = witness.mends.into_iter().unzip();

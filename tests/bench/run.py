@@ -70,7 +70,7 @@ def programs() -> None:
 def overhead() -> None:
     table("glmark2, ten times the frames, on the discrete test GPU", "Time", "Added")
     program = glmark(10)
-    program = replace(program, variables=program.variables | DISCRETE)
+    program = replace(program, variables=program.variables | DISCRETE | {"LIBGL_ALWAYS_SOFTWARE": "0"})
     ways = {
         "waiting for a trigger": replace(ours(program, ["--trigger"]), writes=None),
         "`--check none`": ours(program),

@@ -1,6 +1,6 @@
 //! From a failing trace to a bug report: bisect, reduce, export, assemble and the reports.
 
-use vkrepro_tests::{Driver, Scratch, repository, wait_until};
+use vkrepro_tests::{Driver, Scratch};
 
 const HOSTILE: &str = "</script><script>document.title='broken'</script> */ ../x \u{1b}[31m ]]>";
 
@@ -137,18 +137,7 @@ fn the_report_works_in_a_browser() {
     let here = Scratch::default();
     hostile_names(&here);
     here.run(&Driver::faulty("clear-attachments"), "vkrepro replay t.vkr --report r.html").exits(1);
-    let driver = std::fs::read_to_string(repository().join("tests/scripts/report.js")).unwrap();
-    here.write("r.html", [here.read("r.html"), format!("<script>{driver}</script>").into_bytes()].concat());
-    // Chromium stays for as long as its debugging pipe is open.
-    here.offline("mkfifo keep-open");
-    let chromium = "chromium --headless --no-sandbox --disable-gpu --disable-background-networking --enable-logging=stderr";
-    let _browser = here.start(
-        &Driver::none(),
-        &format!("{chromium} --remote-debugging-pipe r.html 2> log 3<> keep-open 4> /dev/null"),
-    );
-    let log = || std::fs::read_to_string(here.path("log")).unwrap_or_default();
-    wait_until("the page's outcome", || log().contains("outcome: "));
-    assert!(log().contains("outcome: all steps passed"), "{}", log());
+    here.works_in_a_browser("r.html", "report.js");
 }
 
 #[test]

@@ -62,3 +62,22 @@ fn dump_filters_by_frame_call_and_resource() {
     let text = here.offline("vkrepro dump t.vkr --resource update").says("vkCmdUpdateBuffer").out;
     assert!(!text.contains("vkCmdFillBuffer"));
 }
+
+#[test]
+fn the_process_that_rendered_gets_the_name() {
+    let (here, driver) = (Scratch::default(), Driver::lavapipe());
+    let ran = here.capture(&driver, "-- sh -c 'vulkaninfo --summary; five'").says("for another process");
+    assert!(ran.err.trim_end().ends_with("next: vkrepro replay t.vkr"), "{ran:#?}");
+    here.matches(&driver, "t.vkr");
+}
+
+#[test]
+fn a_failure_names_its_likely_cause() {
+    let (here, driver) = (Scratch::default(), Driver::lavapipe_25());
+    here.run(&Driver::swiftshader(), "vkrepro devices --json > theirs.json").exits(0);
+    here.run(&driver, "vkrepro capture --for theirs.json -- false").says("theirs.json").says("profile hid");
+    here.capture(&driver, "-- true").says("VK_ICD_FILENAMES");
+    here.capture(&driver, "-- five");
+    here.matches(&driver, "t.vkr --validate");
+    here.capture(&driver, "-- vulkaninfo --summary").says("nothing to compare");
+}

@@ -15,7 +15,8 @@ const VERSION_1: [(&str, u64, u64); 8] = [
     ("window", 113, 8),
 ];
 
-const VERSION_2: [(&str, u64, u64); 4] = [GOLDEN];
+const VERSION_2: [(&str, u64, u64); 4] =
+    [("filtered", 50, 1), ("five", 157, 10), ("last", 60, 4), ("sketched", 565, 5)];
 
 #[test]
 fn version_1_opens_whole() {
@@ -30,7 +31,8 @@ fn version_2_opens_whole() {
 fn opens_whole(version: u32, all: &[(&str, u64, u64)]) {
     let here = Scratch::default();
     for &(name, calls, checked) in all {
-        let trace = format!("'{}'", repository().join(format!("tests/golden/v{version}/{name}.vkr")).display());
+        let trace =
+            format!("'{}'", repository().join(format!("tests/golden/v{version}/{name}.vkr")).display());
         assert_eq!(here.offline(&format!("vkrepro info --json {trace}")).json()["format_version"], version);
         for driver in [Driver::lavapipe(), Driver::lavapipe_25()] {
             let result = here.run(&driver, &format!("vkrepro replay --json {trace}")).exits(0).json();

@@ -99,6 +99,8 @@ fn a_driver_that_crashes_hangs_or_loses_the_device_is_exit_4() {
         );
         here.run(&Driver::none(), r#"grep -lsa "TEST_MARK=$PWD" /proc/[0-9]*/environ | grep ."#).exits(1);
     }
+    here.run(&Driver::faulty("hang-partial-msaa"), "vkrepro replay t.vkr --timeout 1")
+        .says("raise --timeout");
 }
 
 #[test]

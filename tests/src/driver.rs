@@ -60,6 +60,15 @@ impl Driver {
             .with("TEST_DRIVER_FAULT", fault)
     }
 
+    /// Two devices of one name: a faulty lavapipe, and then a sound one.
+    pub fn faulty_beside_lavapipe(fault: &str) -> Driver {
+        // The loader lists the last one's device first, and would otherwise sort them.
+        Driver::of(&[lavapipe_manifest(), built().join("test_driver.json")])
+            .with("TEST_DRIVER_FAULT", fault)
+            .with("VK_LOADER_DISABLE_SELECT", "1")
+            .with("NODEVICE_SELECT", "1")
+    }
+
     /// Like a real one, it hands out memory that is not zeroed.
     pub fn discrete() -> Driver {
         Driver::faulty("garbage").with("TEST_DRIVER_DISCRETE", "1")

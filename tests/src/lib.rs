@@ -1,5 +1,6 @@
 //! What the end-to-end tests share: drivers, a display, and a folder in which to run commands.
 
+mod browser;
 mod display;
 mod driver;
 mod hardware;

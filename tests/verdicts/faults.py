@@ -21,7 +21,9 @@ class Fault:
         return f"{self.name}-{self.nth}-{self.value}"
 
     def variables(self) -> Variables:
-        return {"TEST_DRIVER_FAULT": self.name, "TEST_DRIVER_NTH": str(self.nth), "TEST_DRIVER_VALUE": str(self.value)}
+        # For dropped work, a value would choose commands by their first argument.
+        value = {} if self.name.startswith("drop-") else {"TEST_DRIVER_VALUE": str(self.value)}
+        return {"TEST_DRIVER_FAULT": self.name, "TEST_DRIVER_NTH": str(self.nth)} | value
 
 
 def spread(name: str, calls: int, values: int, most: int, dice: random.Random) -> list[Fault]:

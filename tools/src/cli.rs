@@ -68,6 +68,12 @@ pub enum Command {
     /// Hold a GPU's clears, fills and updates against the reference model
     #[command(after_help = "Example:\n  vkrepro selftest --device 0")]
     Selftest(Selftest),
+    /// Write a page on which to step through a frame, draw by draw
+    #[command(after_help = "Example:\n  vkrepro view bug.vkr -o frame.html")]
+    View(View),
+    /// List every command that changed a texel, or a word of a buffer
+    #[command(after_help = "Example:\n  vkrepro history bug.vkr --resource picture --at 120,64")]
+    History(History),
     /// Cut frames or submissions out of a trace
     #[command(after_help = "Example:\n  vkrepro trim crash.vkr --frames last -o last.vkr")]
     Trim(Trim),
@@ -77,6 +83,9 @@ pub enum Command {
     /// Find the first command whose result is wrong on this device
     #[command(after_help = "Example:\n  vkrepro bisect bug.vkr --against swiftshader")]
     Bisect(Bisect),
+    /// Run experiments to find why a trace fails, or could on another GPU
+    #[command(after_help = "Exits with 1 if it finds a cause.\n\nExample:\n  vkrepro diagnose bug.vkr")]
+    Diagnose(Diagnose),
     /// Make the smallest trace that fails in the same way
     #[command(
         after_help = "Ctrl-C keeps the best so far.\n\nExample:\n  vkrepro reduce bug.vkr -o small.vkr"
@@ -228,9 +237,12 @@ pub struct Replay {
     /// Write JUnit results
     #[arg(long, value_name = "F.xml")]
     pub junit: Option<PathBuf>,
-    /// Write each compared resource as replayed at its last checkpoint, as .bin and .png files
+    /// Write each compared resource as replayed at its last checkpoint, as .bin and .png files. The pictures to look at first go to DIR/pictures
     #[arg(long, value_name = "DIR", conflicts_with = "no_check")]
     pub dump: Option<PathBuf>,
+    /// Stop just after this call, also inside a render pass, and dump the resources as they are there
+    #[arg(long, value_name = "INDEX", requires = "dump", conflicts_with_all = ["record", "report", "junit", "window", "loops"])]
+    pub at: Option<u64>,
     /// Write the same calls with this device's results as the expected contents
     #[arg(long, value_name = "OUT.vkr", conflicts_with = "no_check")]
     pub record: Option<PathBuf>,
@@ -246,6 +258,9 @@ pub struct Replay {
     /// Run under the Khronos validation layer, and list its errors
     #[arg(long)]
     pub validate: bool,
+    /// Write the report without running `diagnose` on the traces that fail
+    #[arg(long, requires = "report")]
+    pub no_diagnose: bool,
 }
 
 #[derive(Args)]
@@ -353,9 +368,12 @@ pub struct Trim {
 pub struct Judging {
     #[command(flatten)]
     pub target: Target,
-    /// Take another GPU's results as the right ones
+    /// Take this GPU's results as the right ones [default: ask any that gives the stored contents]
     #[arg(long, value_name = "DEVICE")]
     pub against: Option<String>,
+    /// Follow the difference in this resource [default: the one with a blame, or else the worst]
+    #[arg(long, value_name = "NAME|ID")]
+    pub resource: Option<String>,
     #[command(flatten)]
     pub comparison: Comparison,
 }
@@ -366,6 +384,60 @@ pub struct Bisect {
     pub input: Inspect,
     #[command(flatten)]
     pub judging: Judging,
+}
+
+#[derive(Args)]
+pub struct View {
+    #[arg(value_name = "T.vkr")]
+    pub trace: PathBuf,
+    /// Where the page goes [default: T.html]
+    #[arg(short, long, value_name = "F.html")]
+    pub output: Option<PathBuf>,
+    /// The frame, counted from 1 [default: the one that fails, or else the last]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    pub frame: Option<u64>,
+    #[command(flatten)]
+    pub target: Target,
+    #[command(flatten)]
+    pub comparison: Comparison,
+}
+
+#[derive(Args)]
+pub struct History {
+    #[command(flatten)]
+    pub input: Inspect,
+    /// The image or buffer
+    #[arg(long, value_name = "NAME|ID")]
+    pub resource: String,
+    /// The texel, or in a buffer the byte offset of the word
+    #[arg(long, required = true, value_name = "X,Y[,Z]|OFFSET", value_delimiter = ',', value_parser = number)]
+    pub at: Vec<u64>,
+    /// The aspect [default: the image's first]
+    #[arg(long, value_parser = ["color", "depth", "stencil", "plane0", "plane1", "plane2"])]
+    pub aspect: Option<String>,
+    /// The mip level
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub mip: u32,
+    /// The array layer
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub layer: u32,
+    /// The sample
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub sample: u32,
+    #[command(flatten)]
+    pub target: Target,
+}
+
+#[derive(Args)]
+pub struct Diagnose {
+    #[arg(value_name = "T.vkr")]
+    pub trace: PathBuf,
+    #[command(flatten)]
+    pub target: Target,
+    #[command(flatten)]
+    pub comparison: Comparison,
+    #[command(flatten)]
+    pub outputs: Outputs,
 }
 
 #[derive(Args)]
@@ -383,6 +455,13 @@ pub struct Export {
     /// The folder for main.c and its data
     #[arg(short, long, value_name = "DIR")]
     pub output: PathBuf,
+}
+
+fn number(text: &str) -> Result<u64, String> {
+    let text = text.trim();
+    text.strip_prefix("0x")
+        .map_or(text.parse(), |hex| u64::from_str_radix(hex, 16))
+        .map_err(|_| "expected a whole number".into())
 }
 
 fn not_negative(text: &str) -> Result<f64, String> {
@@ -426,10 +505,13 @@ impl Command {
     /// Whether even an error must come as a JSON object.
     pub fn wants_json(&self) -> bool {
         match self {
-            Command::Replay(Replay { outputs, .. }) | Command::Diff(Diff { outputs, .. }) => outputs.json,
-            Command::Info(input) | Command::Check(input) | Command::Bisect(Bisect { input, .. }) => {
-                input.json
-            }
+            Command::Replay(Replay { outputs, .. })
+            | Command::Diff(Diff { outputs, .. })
+            | Command::Diagnose(Diagnose { outputs, .. }) => outputs.json,
+            Command::Info(input)
+            | Command::Check(input)
+            | Command::Bisect(Bisect { input, .. })
+            | Command::History(History { input, .. }) => input.json,
             Command::Selftest(selftest) => selftest.json,
             _ => false,
         }

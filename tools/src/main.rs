@@ -5,6 +5,9 @@ mod terminal;
 
 mod cli;
 mod commands;
+mod diagnosing;
+mod diagnosis;
+mod frame;
 mod input;
 mod layer_files;
 mod os;

@@ -79,6 +79,12 @@ pub fn kill_group(child: u32) {
     unsafe { libc::kill(-(child as i32), libc::SIGKILL) };
 }
 
+/// Loads a library by the system's search, for good.
+pub fn keep_loaded(name: &std::ffi::CStr) {
+    // SAFETY: it is a Vulkan driver, which the loader is about to load as well.
+    unsafe { libc::dlopen(name.as_ptr(), libc::RTLD_LAZY | libc::RTLD_LOCAL) };
+}
+
 /// Takes standard output for ourselves; what a driver prints there goes to standard error.
 pub fn claim_standard_output() -> io::Result<File> {
     let own = io::stdout().as_fd().try_clone_to_owned()?;

@@ -21,13 +21,16 @@ pub const BAD: Style = AnsiColor::Red.on_default().bold();
 pub const ODD: Style = AnsiColor::Yellow.on_default().bold();
 pub const STRONG: Style = Style::new().bold();
 
+/// The exit code for bad input, and for output that cannot be written.
+pub const ERROR_CODE: u8 = 2;
+
 static PROGRESS_SHOWN: AtomicBool = AtomicBool::new(false);
 
 pub fn print(line: impl Display) {
     end_progress();
     if let Err(error) = writeln!(anstream::stdout(), "{line}") {
         message(format_args!("cannot write to standard output: {error}"));
-        std::process::exit(crate::verdict::Status::Error.code().into());
+        std::process::exit(ERROR_CODE.into());
     }
 }
 
@@ -100,6 +103,12 @@ pub fn size(bytes: u64) -> String {
 
 pub fn count(number: u64, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// The first so many names, and how many more there are.
+pub fn some_of(names: &[String], most: usize) -> String {
+    let more = if names.len() > most { format!(" and {} more", names.len() - most) } else { String::new() };
+    format!("{}{more}", names[..names.len().min(most)].join(", "))
 }
 
 /// A path as it would be typed in a shell.

@@ -1,5 +1,6 @@
 //! The result of replaying one trace. Its field names are those of the JSON output.
 
+use crate::diagnosis::Diagnosis;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize, Serializer};
 use vkrepro_api::texel::Texel;
@@ -13,6 +14,7 @@ use vkrepro_verify::findings::{
 /// No more differences than this are listed; the rest are counted.
 pub const MOST_LISTED: usize = 2000;
 
+const NAMES_LISTED: usize = 10;
 const UNREPEATABLE_CAUSES: &str =
     "The order of atomic operations, a missing barrier or an output that nothing writes can do that.";
 
@@ -43,6 +45,8 @@ pub struct Excerpt {
     pub frame: Vec<u64>,
     /// The expected bytes, then the actual ones; deflated, in base64.
     pub bytes: String,
+    /// For an image, a byte for each element that says whether it is wrong; packed in the same way.
+    pub wrong: Option<String>,
 }
 
 /// What a replay has to tell, as it goes.
@@ -60,7 +64,8 @@ pub enum Event {
     Violation(Violation),
     Suspicion(Violation),
     Note(String),
-    Validation(String),
+    /// With the call that the driver was in.
+    Validation(String, CallRef),
     Totals(Totals),
     Coverage(Coverage),
     Seconds(f64),
@@ -108,6 +113,12 @@ pub struct Verdict {
     pub digests: Vec<Vec<Vec<u64>>>,
     #[serde(skip)]
     pub program: String,
+    /// The call of each of `validation`.
+    #[serde(skip)]
+    pub validated_calls: Vec<CallRef>,
+    /// For a report.
+    #[serde(skip)]
+    pub diagnosis: Option<Diagnosis>,
 }
 
 /// Scripts find the call that first needs something both beside `what` and under `first_needed_by`.
@@ -126,7 +137,7 @@ impl Status {
         match self {
             Status::Match | Status::Unchecked => 0,
             Status::Mismatch => 1,
-            Status::Error => 2,
+            Status::Error => crate::terminal::ERROR_CODE,
             Status::Unsupported => 3,
             Status::Crash => 4,
         }
@@ -220,7 +231,10 @@ impl Verdict {
             Event::Violation(violation) => add(&mut self.violations, violation),
             Event::Suspicion(suspicion) => add(&mut self.suspicions, suspicion),
             Event::Note(note) => add(&mut self.notes, note),
-            Event::Validation(message) => add(&mut self.validation, message),
+            Event::Validation(message, call) => {
+                add(&mut self.validation, message);
+                self.validated_calls.resize(self.validation.len(), call);
+            }
             Event::Totals(totals) => self.totals = totals,
             Event::Coverage(coverage) => self.coverage = coverage,
             Event::Seconds(seconds) => self.seconds.push(seconds),
@@ -280,6 +294,40 @@ impl Verdict {
                 difference.blame = Blame::Unknown;
             }
         }
+    }
+
+    pub fn fails(&self) -> bool {
+        matches!(self.result, Status::Mismatch | Status::Crash)
+    }
+
+    /// The difference to follow: in the resource that the user names, or the first that has a blame, or else the worst.
+    pub fn chosen(&self, resource: Option<&str>) -> anyhow::Result<Option<&Difference>> {
+        let is_wanted = |one: &Difference| {
+            resource.is_none_or(|wish| {
+                one.resource == wish || wish.trim_start_matches('#').parse() == Ok(one.resource_id)
+            })
+        };
+        let wanted = || self.differences.iter().zip(&self.weights).filter(|(one, _)| is_wanted(one));
+        let blamed = |blames: &[Blame]| wanted().find(|(one, _)| blames.contains(&one.blame));
+        // A picture says more than its copy in a buffer, and of two that are alike the earlier is nearer to the cause.
+        let rank = |(one, weight): &(&Difference, &Weight)| {
+            (
+                one.blame != Blame::CaptureDevice,
+                weight.severity.to_bits(),
+                matches!(one.place, Spot::Image { .. }),
+            )
+        };
+        let found = blamed(&[Blame::ReplayDevice, Blame::Application]).or(wanted().rev().max_by_key(rank));
+        if let (None, Some(wish), false) = (found, resource, self.differences.is_empty()) {
+            let names = std::collections::BTreeSet::from_iter(
+                self.differences.iter().map(|one| one.resource.clone()),
+            );
+            anyhow::bail!(
+                "nothing differs in {wish:?}; these do: {}",
+                crate::terminal::some_of(&Vec::from_iter(names), NAMES_LISTED)
+            );
+        }
+        Ok(found.map(|(difference, _)| difference))
     }
 
     /// An error unless the replay reached the trace's end.

@@ -2,19 +2,25 @@
 
 use crate::oracle::{Crash, Replayed};
 use anyhow::{Result, bail};
-use vkrepro_api::Role;
-use vkrepro_verify::findings::{Blame, Difference};
+use vkrepro_api::{Id, Role};
+use vkrepro_verify::findings::{Blame, Difference, Spot};
+
+/// A smaller trace must have one in this many of the wrong texels, or else plenty of them.
+const LEAST_PART: u64 = 3;
+const PLENTY: u64 = 1200;
 
 #[derive(Clone, Copy)]
 pub enum Goal<'a> {
     Differs(&'a Difference),
+    /// For a trace that checks only a part of what was wrong in this resource.
+    DiffersAtAll(Id),
     Crashes(&'a Crash),
 }
 
 impl<'a> Goal<'a> {
-    pub fn of(replayed: &'a Replayed) -> Result<Goal<'a>> {
-        let first = replayed.differences.iter().find(|difference| difference.blame != Blame::CaptureDevice);
-        Ok(match (&replayed.crash, first) {
+    /// `chosen` is one of the replay's differences.
+    pub fn of(replayed: &'a Replayed, chosen: Option<&'a Difference>) -> Result<Goal<'a>> {
+        Ok(match (&replayed.crash, chosen.filter(|difference| difference.blame != Blame::CaptureDevice)) {
             (Some(crash), _) => Goal::Crashes(crash),
             (_, Some(difference)) => Goal::Differs(difference),
             _ if !replayed.differences.is_empty() => bail!(
@@ -31,9 +37,24 @@ impl<'a> Goal<'a> {
                 one.resource_id == first.resource_id
                     && one.blame != Blame::CaptureDevice
                     && (one.blame == Blame::Application) == (first.blame == Blame::Application)
+                    && (first.blame != Blame::Unknown || is_much_of(one, first))
             }),
-            (Goal::Crashes(_), None) | (Goal::Differs(_), Some(_)) => false,
+            (Goal::DiffersAtAll(id), None) => replayed.differences.iter().any(|one| one.resource_id == id.0),
+            (Goal::Crashes(_), None) | (Goal::Differs(_) | Goal::DiffersAtAll(_), Some(_)) => false,
         }
+    }
+}
+
+/// A few stray texels are not what was drawn wrong.
+fn is_much_of(one: &Difference, first: &Difference) -> bool {
+    let meets = |own: (u64, u64), theirs: (u64, u64)| own.0 < theirs.0 + theirs.1 && theirs.0 < own.0 + own.1;
+    match (&one.place, &first.place) {
+        (Spot::Image { bounds: own, .. }, Spot::Image { bounds: theirs, .. }) => {
+            one.count >= (first.count / LEAST_PART).min(PLENTY)
+                && meets((own.x, own.width), (theirs.x, theirs.width))
+                && meets((own.y, own.height), (theirs.y, theirs.height))
+        }
+        _ => true,
     }
 }
 
@@ -58,7 +79,7 @@ mod tests {
             ..Replayed::default()
         };
         let first = crash(Failure::Hang, CallId::vkQueueSubmit2);
-        let goal = Goal::of(&first).unwrap();
+        let goal = Goal::of(&first, None).unwrap();
         assert!(goal.is_met(&crash(Failure::Hang, CallId::vkQueueSubmit)));
         assert!(!goal.is_met(&crash(Failure::Crash, CallId::vkQueueSubmit)));
         assert!(!goal.is_met(&crash(Failure::Hang, CallId::vkCmdDraw)));

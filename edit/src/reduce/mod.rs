@@ -2,8 +2,12 @@
 //! candidate gets fresh expected contents, so the result matches on a correct driver.
 
 mod arguments;
+mod data;
+mod drawn;
 mod goal;
 mod removal;
 mod search;
+mod trials;
 
-pub use search::{FailedTrials, Reduced, reduce};
+pub use search::{Wish, reduce};
+pub use trials::{FailedTrials, Reduced};

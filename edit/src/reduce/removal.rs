@@ -15,6 +15,8 @@ pub enum Removable {
 pub enum Grain {
     /// Uploads, whole render pass instances, and commands outside them.
     Units,
+    /// The same without uploads.
+    Work,
     /// The commands inside render pass instances.
     InsidePasses,
 }
@@ -30,7 +32,7 @@ pub fn removables(script: &Script, grain: Grain, barriers: Barriers) -> Vec<Remo
             (Grain::Units, Act::Entry(_, Entry::Restore(_))) if layouts_are_free => {
                 found.push(Removable::Act(at))
             }
-            (Grain::Units, Act::Commands(list)) => {
+            (Grain::Units | Grain::Work, Act::Commands(list)) => {
                 let free = list.units.iter().enumerate().filter(|(_, unit)| {
                     unit.purpose() == Purpose::Action || unit.purpose() == Purpose::Pass && layouts_are_free
                 });

@@ -1,13 +1,16 @@
 //! What a script is made of.
 
+use super::command::Command;
 use super::dead_state::dead_state;
 use super::purpose::{Purpose, purpose};
 use anyhow::Result;
 use ash::vk;
 use std::ops::Range;
+use std::rc::Rc;
+use vkrepro_api::view::{VkDeviceCreateInfo, VkPhysicalDeviceFeatures};
 use vkrepro_api::{Call, Id};
-use vkrepro_tracking::execute::{FlatCommand, Region};
-use vkrepro_tracking::state::Map;
+use vkrepro_tracking::execute::Region;
+use vkrepro_tracking::state::{Image, Map};
 use vkrepro_tracking::{Entry, Part, Place, Subresource};
 use vkrepro_verify::findings::{Difference, Spot};
 
@@ -16,6 +19,9 @@ pub struct Script {
     pub acts: Vec<Act>,
     /// The memory and range of each buffer and linear image.
     pub places: Map<(Id, Range<u64>)>,
+    pub images: Rc<Map<Image>>,
+    /// What messages call each buffer and image.
+    pub labels: Rc<Map<String>>,
     pub last_id: u64,
 }
 
@@ -35,7 +41,7 @@ pub enum Act {
 }
 
 /// One place in a resource.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub struct Focus {
     pub resource: Id,
     pub subresource: Option<Subresource>,
@@ -54,7 +60,7 @@ pub struct CommandList {
 /// One command, or a whole render pass instance.
 #[derive(Clone)]
 pub struct Unit {
-    pub commands: Vec<FlatCommand>,
+    pub commands: Vec<Command>,
     /// The layout that each subresource which it touches had before it; undefined if any will do.
     pub layouts: Vec<(Id, Subresource, vk::ImageLayout)>,
 }
@@ -62,7 +68,40 @@ pub struct Unit {
 impl Script {
     /// Other acts on the same objects.
     pub fn with_acts(&self, acts: Vec<Act>) -> Script {
-        Script { acts, places: self.places.clone(), last_id: self.last_id }
+        let (places, images, labels) = (self.places.clone(), self.images.clone(), self.labels.clone());
+        Script { acts, places, images, labels, last_id: self.last_id }
+    }
+
+    pub fn label(&self, id: Id) -> String {
+        self.labels.get(&id).cloned().unwrap_or_else(|| id.to_string())
+    }
+
+    /// Those that are not commands.
+    pub fn calls(&self) -> impl Iterator<Item = &Call> {
+        self.acts.iter().filter_map(|act| if let Act::Entry(_, entry) = act { entry.as_call() } else { None })
+    }
+
+    pub fn calls_mut(&mut self) -> impl Iterator<Item = &mut Call> {
+        self.acts
+            .iter_mut()
+            .filter_map(|act| if let Act::Entry(_, Entry::Call(call)) = act { Some(call) } else { None })
+    }
+
+    /// Has replay turn on more core features, where the device has them.
+    pub fn enable(&mut self, features: impl Fn(VkPhysicalDeviceFeatures) -> VkPhysicalDeviceFeatures) {
+        for call in self.calls_mut() {
+            call.each_mut(|info: &mut VkDeviceCreateInfo| {
+                info.set_enabled_features(Some(features(
+                    info.enabled_features().cloned().unwrap_or_default(),
+                )));
+            });
+        }
+    }
+
+    /// The queue of the last list before a point, or else of the first.
+    pub fn queue_before(&self, act: usize) -> Id {
+        let queue = |act: &Act| if let Act::Commands(list) = act { Some(list.queue) } else { None };
+        self.acts.iter().take(act + 1).rev().chain(&self.acts).find_map(queue).unwrap_or_default()
     }
 
     pub fn lists(&self) -> impl Iterator<Item = &CommandList> {
@@ -73,11 +112,11 @@ impl Script {
         self.acts.iter_mut().filter_map(|act| if let Act::Commands(list) = act { Some(list) } else { None })
     }
 
-    pub fn commands(&self) -> impl Iterator<Item = &FlatCommand> {
+    pub fn commands(&self) -> impl Iterator<Item = &Command> {
         self.lists().flat_map(CommandList::commands)
     }
 
-    pub fn commands_mut(&mut self) -> impl Iterator<Item = &mut FlatCommand> {
+    pub fn commands_mut(&mut self) -> impl Iterator<Item = &mut Command> {
         self.lists_mut().flat_map(|list| &mut list.units).flat_map(|unit| &mut unit.commands)
     }
 
@@ -114,11 +153,11 @@ impl CommandList {
         CommandList { units, ..*self }
     }
 
-    pub fn commands(&self) -> impl DoubleEndedIterator<Item = &FlatCommand> {
+    pub fn commands(&self) -> impl DoubleEndedIterator<Item = &Command> {
         self.units.iter().flat_map(|unit| &unit.commands)
     }
 
-    pub fn retain(&mut self, mut keep: impl FnMut(&FlatCommand) -> bool) {
+    pub fn retain(&mut self, mut keep: impl FnMut(&Command) -> bool) {
         self.units.iter_mut().for_each(|unit| unit.commands.retain(&mut keep));
         self.units.retain(|unit| !unit.commands.is_empty());
     }
@@ -131,13 +170,13 @@ impl CommandList {
 }
 
 impl Unit {
-    pub fn single(command: FlatCommand) -> Unit {
+    pub fn single(command: Command) -> Unit {
         Unit { commands: vec![command], layouts: Vec::new() }
     }
 
     /// A command that the trace does not have.
     pub fn added(call: Call) -> Unit {
-        Unit::single(FlatCommand::new(0, call, false))
+        Unit::single(Command::new(0, call, false))
     }
 
     pub fn purpose(&self) -> Purpose {

@@ -1,5 +1,6 @@
 //! Ends what a list of commands leaves open when it is cut short.
 
+use super::acts::CommandList;
 use vkrepro_api::view::*;
 use vkrepro_api::{Call, Id};
 
@@ -9,36 +10,53 @@ enum Scope {
     Condition,
 }
 
+/// The scope that a call begins, with the call that would end it; or the scope that it ends.
+fn scope(call: &Call) -> Option<(Scope, Option<Call>)> {
+    Some(match call.typed() {
+        Args::vkCmdBeginQuery(begin) => {
+            let (pool, query) = (begin.query_pool(), begin.query());
+            let end = vkCmdEndQuery::default().with_query_pool(pool).with_query(query);
+            (Scope::Query(pool, query), Some(end.into()))
+        }
+        Args::vkCmdBeginQueryIndexedEXT(begin) => {
+            let (pool, query) = (begin.query_pool(), begin.query());
+            let end = vkCmdEndQueryIndexedEXT::default().with_query_pool(pool).with_query(query);
+            (Scope::Query(pool, query), Some(end.with_index(begin.index()).into()))
+        }
+        Args::vkCmdBeginConditionalRenderingEXT(_) => {
+            (Scope::Condition, Some(vkCmdEndConditionalRenderingEXT::default().into()))
+        }
+        Args::vkCmdEndQuery(end) => (Scope::Query(end.query_pool(), end.query()), None),
+        Args::vkCmdEndQueryIndexedEXT(end) => (Scope::Query(end.query_pool(), end.query()), None),
+        Args::vkCmdEndConditionalRenderingEXT(_) => (Scope::Condition, None),
+        _ => return None,
+    })
+}
+
 /// The commands that end the queries and conditional rendering which `commands` leave open. They
 /// are for no command buffer yet.
 pub fn closers<'a>(commands: impl Iterator<Item = &'a Call>) -> Vec<Call> {
     let mut open: Vec<(Scope, Call)> = Vec::new();
-    for call in commands {
-        let ended = match call.typed() {
-            Args::vkCmdBeginQuery(begin) => {
-                let (pool, query) = (begin.query_pool(), begin.query());
-                let end = vkCmdEndQuery::default().with_query_pool(pool).with_query(query);
-                open.push((Scope::Query(pool, query), end.into()));
-                continue;
-            }
-            Args::vkCmdBeginQueryIndexedEXT(begin) => {
-                let (pool, query) = (begin.query_pool(), begin.query());
-                let end = vkCmdEndQueryIndexedEXT::default().with_query_pool(pool).with_query(query);
-                open.push((Scope::Query(pool, query), end.with_index(begin.index()).into()));
-                continue;
-            }
-            Args::vkCmdBeginConditionalRenderingEXT(_) => {
-                open.push((Scope::Condition, vkCmdEndConditionalRenderingEXT::default().into()));
-                continue;
-            }
-            Args::vkCmdEndQuery(end) => Scope::Query(end.query_pool(), end.query()),
-            Args::vkCmdEndQueryIndexedEXT(end) => Scope::Query(end.query_pool(), end.query()),
-            Args::vkCmdEndConditionalRenderingEXT(_) => Scope::Condition,
-            _ => continue,
-        };
-        open.retain(|(scope, _)| *scope != ended);
+    for (own, end) in commands.filter_map(scope) {
+        match end {
+            Some(end) => open.push((own, end)),
+            None => open.retain(|(other, _)| *other != own),
+        }
     }
     open.into_iter().rev().map(|(_, end)| end).collect()
+}
+
+/// Takes out the commands that end what the list has not begun.
+pub fn drop_unopened(list: &mut CommandList) {
+    let mut open = Vec::new();
+    list.retain(|command| match scope(&command.call) {
+        Some((own, Some(_))) => {
+            open.push(own);
+            true
+        }
+        Some((own, None)) => open.extract_if(.., |other| *other == own).count() > 0,
+        None => true,
+    });
 }
 
 #[cfg(test)]

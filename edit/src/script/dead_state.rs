@@ -9,7 +9,7 @@ use vkrepro_api::{Call, Id, Role};
 
 /// Which of the state that its kind of call can set one call does set.
 #[derive(PartialEq, Eq, Hash)]
-enum Selection {
+pub enum Selection {
     All,
     BindPoint(vk::PipelineBindPoint),
     Faces(vk::StencilFaceFlags),
@@ -30,7 +30,7 @@ fn constants(push: &PushConstants) -> Selection {
 }
 
 /// A test holds this against the tables, so that no call with a range is taken to set everything.
-fn selection(call: &Call) -> Result<Selection> {
+pub fn selection(call: &Call) -> Result<Selection> {
     use Args::*;
     use Selection::{Faces, Slots};
     Ok(match call.typed() {

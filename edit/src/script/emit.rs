@@ -88,7 +88,7 @@ impl Emitter<'_> {
             }
             Entry::Restore(snapshot) => {
                 snapshot.queue = self.queues[&snapshot.queue];
-                self.needed.contains(&snapshot.resource)
+                self.needed.contains(&snapshot.resource) && !snapshot.parts.is_empty()
             }
             Entry::ImageFacts(_) | Entry::Fact(Fact::Device { .. }) => {
                 entry.inputs().iter().all(|id| self.needed.contains(id))

@@ -1,9 +1,9 @@
 //! Image layouts partway through a list of commands that the tracker has not run yet.
 
+use super::command::Command;
 use ash::vk::ImageLayout;
 use rustc_hash::FxHashMap;
 use vkrepro_api::Id;
-use vkrepro_tracking::execute::FlatCommand;
 use vkrepro_tracking::state::layout_number;
 use vkrepro_tracking::{Subresource, Tracker};
 
@@ -26,7 +26,7 @@ impl<'a> Layouts<'a> {
         self.moved.insert((image, at), layout_number(layout));
     }
 
-    pub fn follow(&mut self, command: &FlatCommand) {
+    pub fn follow(&mut self, command: &Command) {
         self.moved.extend(command.transitions.iter().map(|(image, at, [_, new])| ((*image, *at), *new)));
     }
 }

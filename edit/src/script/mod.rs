@@ -3,17 +3,25 @@
 
 mod acts;
 mod barriers;
+mod captured;
 mod closers;
+mod command;
+mod cut;
 mod dead_state;
 mod emit;
 mod layouts;
 mod needed;
+mod points;
 mod purpose;
+mod resume;
 mod slice;
 mod unroll;
 
 pub use acts::{Act, CommandList, Focus, Script, Unit};
 pub use barriers::Barriers;
 pub use closers::closers;
-pub use dead_state::dead_state;
-pub use purpose::{Purpose, is_suspect, purpose};
+pub use command::Command;
+pub use cut::{Cut, Rest, carried_state};
+pub use dead_state::{Selection, selection};
+pub use points::Point;
+pub use purpose::{Purpose, is_suspect, purpose, runs_shaders};

@@ -1,7 +1,7 @@
 //! What a command is for, when others are taken away.
 
+use super::command::Command;
 use vkrepro_api::{CallId, Role};
-use vkrepro_tracking::execute::FlatCommand;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
@@ -38,7 +38,7 @@ impl Purpose {
     }
 }
 
-pub fn purpose(command: &FlatCommand) -> Purpose {
+pub fn purpose(command: &Command) -> Purpose {
     Purpose::of(command.call.id)
 }
 
@@ -47,6 +47,6 @@ pub fn runs_shaders(id: CallId) -> bool {
 }
 
 /// Whether a wrong result can be its doing.
-pub fn is_suspect(command: &FlatCommand) -> bool {
+pub fn is_suspect(command: &Command) -> bool {
     purpose(command) == Purpose::Action || !command.writes.is_empty()
 }

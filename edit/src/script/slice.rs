@@ -68,15 +68,26 @@ impl Wanted {
             || self.0.get(&Space::Memory(write.memory)).is_some_and(overlaps)
     }
 
-    /// Leaves only the layout of each subresource that is not wanted.
-    fn slice_restore(&self, snapshot: &mut Snapshot) {
-        for part in &mut snapshot.parts {
-            if let Place::Plane { plane, .. } = part.place
-                && self.0.get(&Space::Plane(snapshot.resource, plane)).is_none_or(RangeSet::is_empty)
-            {
-                (part.spans, part.data) = Default::default();
+    /// Leaves only the layout of each subresource that is not wanted, and nothing of such bytes. What is left
+    /// replaces whatever came before it.
+    fn slice_restore(&mut self, snapshot: &mut Snapshot, places: &Map<(Id, Range<u64>)>) {
+        let id = snapshot.resource;
+        snapshot.parts.retain_mut(|part| match (part.place, places.get(&id)) {
+            (Place::Plane { plane: at, .. }, _) => {
+                let wanted =
+                    self.0.get_mut(&Space::Plane(id, at)).filter(|_| part.data.len > 0).map(std::mem::take);
+                if wanted.is_none_or(|wanted| wanted.is_empty()) {
+                    (part.spans, part.data) = Default::default();
+                }
+                true
             }
-        }
+            (Place::Bytes { offset }, Some((memory, span))) if part.size() > 0 => {
+                let own = span.start + offset..span.start + offset + part.size();
+                let wanted = self.0.get_mut(&Space::Memory(*memory)).filter(|wanted| wanted.overlaps(&own));
+                wanted.map(|wanted| wanted.remove(own)).is_some()
+            }
+            (Place::Bytes { .. }, _) => true,
+        });
     }
 }
 
@@ -85,13 +96,7 @@ impl Script {
     /// keeps a command that strays outside its range.
     pub fn slice(&mut self, focus: &Focus, whole_resource: bool) {
         let mut wanted = Wanted::default();
-        let (space, range) = match (self.places.get(&focus.resource), focus.subresource, &focus.bytes) {
-            (_, Some(at), _) => (Space::Plane(focus.resource, at), 0..u64::MAX),
-            (Some((memory, span)), _, Some(bytes)) => {
-                (Space::Memory(*memory), span.start + bytes.start..span.start + bytes.end)
-            }
-            _ => (Space::Queries(focus.resource), 0..u64::MAX),
-        };
+        let (space, range) = self.space_of(focus);
         wanted.0.entry(space).or_default().insert(range);
         let mut stays = vec![true; self.acts.len()];
         for (act, stays) in self.acts.iter_mut().zip(&mut stays).rev() {
@@ -100,7 +105,7 @@ impl Script {
                 Act::Entry(_, Entry::HostWrite(write)) => {
                     *stays = wanted.needs_host_write(write, &self.places)
                 }
-                Act::Entry(_, Entry::Restore(snapshot)) => wanted.slice_restore(snapshot),
+                Act::Entry(_, Entry::Restore(snapshot)) => wanted.slice_restore(snapshot, &self.places),
                 _ => {}
             }
         }

@@ -1,14 +1,17 @@
 //! Reads a trace as a script.
 
 use super::acts::{Act, CommandList, Script, Unit};
+use super::command::Command;
+use super::command::commands_of;
 use super::layouts::Layouts;
 use super::purpose::{Purpose, purpose};
 use anyhow::Result;
 use ash::vk;
+use std::rc::Rc;
 use vkrepro_api::view::Args;
 use vkrepro_api::{Call, Class, Id, Kind, Replay, Role};
 use vkrepro_format::container::Trace;
-use vkrepro_tracking::execute::{FlatCommand, Space, flat_commands};
+use vkrepro_tracking::execute::Space;
 use vkrepro_tracking::state::{Batch, State, UNDEFINED_LAYOUT};
 use vkrepro_tracking::{Entry, Fact, Tracker, UNFINISHED};
 use vkrepro_verify::findings::Difference;
@@ -48,13 +51,13 @@ fn is_about_the_run(fact: &Fact) -> bool {
 }
 
 /// Whether a command is in the same render pass instance as the one before it.
-fn continues_pass(command: &FlatCommand) -> Result<bool> {
+fn continues_pass(command: &Command) -> Result<bool> {
     let Args::vkCmdBeginRendering(begin) = command.call.typed() else { return Ok(command.in_pass) };
     Ok(command.in_pass || begin.rendering_info()?.flags().contains(vk::RenderingFlags::RESUMING))
 }
 
 /// Adds the layouts of the subresources that `command` is the first of its unit to touch.
-fn note_layouts(unit: &mut Unit, command: &FlatCommand, layouts: &Layouts<'_>) {
+fn note_layouts(unit: &mut Unit, command: &Command, layouts: &Layouts<'_>) {
     let moved =
         command.transitions.iter().map(|(image, at, [old, _])| (*image, *at, *old != UNDEFINED_LAYOUT));
     let regions = command.reads.iter().chain(&command.writes).chain(&command.discards);
@@ -72,7 +75,7 @@ fn note_layouts(unit: &mut Unit, command: &FlatCommand, layouts: &Layouts<'_>) {
 fn units(tracker: &Tracker, command_buffers: &[Id]) -> Result<Vec<Unit>> {
     let (mut units, mut layouts) = (Vec::<Unit>::new(), Layouts::new(tracker));
     for id in command_buffers {
-        let commands = flat_commands(&tracker.state, *id)?;
+        let commands = commands_of(&tracker.state, *id)?;
         for command in commands.into_iter().filter(|command| purpose(command) != Purpose::Label) {
             let continues = continues_pass(&command)?;
             let mut unit =
@@ -96,6 +99,18 @@ impl Script {
         Script::unroll_until(trace, |entry, _, checkpoints| {
             matches!(entry, Entry::Check(_)) && checkpoints == difference.checkpoint
         })
+    }
+
+    /// The script through the checkpoints that come with a difference's, and the place of that among its acts.
+    pub fn unroll_around(trace: &Trace, difference: &Difference) -> Result<(Script, usize)> {
+        let own = Script::unroll_to_difference(trace, difference)?.acts.len().saturating_sub(1);
+        let is_last = |entry: &Entry, _, checkpoints| {
+            checkpoints > difference.checkpoint && entry.as_call().is_some_and(|call| call.id.is_submit())
+        };
+        let mut script = Script::unroll_until(trace, is_last)?;
+        let last = script.acts.iter().rposition(Act::is_stored_checkpoint).unwrap_or(own);
+        script.acts.truncate(last + 1);
+        Ok((script, own))
     }
 
     /// The script up to and including a call. If that is a command, its recording is left unfinished.
@@ -132,8 +147,9 @@ impl Script {
     /// Adds a call that `tracker` has just applied, and the batches that it lets run.
     fn add_call(&mut self, tracker: &mut Tracker, index: u64, call: Call, batches: &[Batch]) -> Result<()> {
         self.last_id = call.outputs().map(|(_, id)| id.0).fold(self.last_id, u64::max);
-        if call.id.role() == Role::BindMemory {
-            call.inputs().into_iter().for_each(|id| self.note_place(&tracker.state, id));
+        let changed = matches!(call.id.role(), Role::BindMemory | Role::Name).then(|| call.inputs());
+        for id in call.outputs().map(|(_, id)| id).chain(changed.into_iter().flatten()) {
+            self.note_resource(&tracker.state, id);
         }
         if call.id.is_host_command() {
             tracker.apply_effects(&call, &[])?;
@@ -153,7 +169,13 @@ impl Script {
         Ok(())
     }
 
-    fn note_place(&mut self, state: &State, id: Id) {
+    fn note_resource(&mut self, state: &State, id: Id) {
+        if let Some(image) = state.images.get(&id) {
+            Rc::make_mut(&mut self.images).insert(id, image.clone());
+        } else if !state.buffers.contains_key(&id) {
+            return;
+        }
+        Rc::make_mut(&mut self.labels).insert(id, state.label(id));
         let buffer = state.buffers.get(&id).and_then(|buffer| buffer.binding.zip(buffer.span()));
         let linear = state.images.get(&id).filter(|image| image.linear);
         let place = buffer.or(linear.and_then(|image| image.binding.zip(image.span())));

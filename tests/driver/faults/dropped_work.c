@@ -21,9 +21,11 @@
 DEFINE_STAGE(dropped_work_stage,
              settings.fault == FAULT_DROP_DRAW || settings.fault == FAULT_DROP_DISPATCH, COMMANDS);
 
+/* The value that picks a command is its first argument, such as its count of indices. */
+#define FIRST_ARGUMENT(cmd, first, ...) first
 #define DROPPABLE(fault, name, arguments, ...)                                                     \
     static void name(VkCommandBuffer cmd, __VA_ARGS__) {                                           \
-        if (!strikes(FAULT_DROP_##fault)) {                                                        \
+        if (!strikes_value(FAULT_DROP_##fault, &FIRST_ARGUMENT arguments)) {                       \
             next.name arguments;                                                                   \
         }                                                                                          \
     }

@@ -6,14 +6,14 @@ use crate::replaying::Devices;
 use crate::show::progress::OnTerminal;
 use crate::show::{calls, text};
 use crate::terminal::{BAD, ODD, count, plain, print_json};
-use crate::verdict::{Status, Verdict};
+use crate::verdict::{DeviceName, Status, Verdict};
 use anyhow::Result;
 use serde::Serialize;
-use vkrepro_edit::bisect::{self, Finding};
-use vkrepro_edit::{Bench, Oracle, TraceFile};
+use vkrepro_edit::bisect::{self, Finding, Grounds};
+use vkrepro_edit::{Bench, TraceFile};
 use vkrepro_tracking::Entry;
 use vkrepro_tracking::state::State;
-use vkrepro_verify::findings::{Blame, CallRef, Difference};
+use vkrepro_verify::findings::{CallRef, Difference};
 
 const MOST_SHOWN: usize = 20;
 
@@ -24,6 +24,7 @@ struct Answer<'a> {
     culprit: Option<&'a CallRef>,
     candidates: &'a [CallRef],
     judged_by: &'a str,
+    second_device: Option<&'a DeviceName>,
     first_difference: Option<&'a Difference>,
 }
 
@@ -43,33 +44,41 @@ fn spelt_out(input: &TraceFile, wanted: u64) -> Result<Option<String>> {
 }
 
 pub fn run(args: &Bisect) -> Result<u8> {
-    let (devices, given) = (Devices::new(&args.judging)?, input::open(&args.input.trace)?);
+    let (mut devices, given) = (Devices::new(&args.judging)?, input::open(&args.input.trace)?);
     let baseline = devices.baseline(&given)?;
     let input = baseline.as_ref().unwrap_or(&given);
     let verdict = Verdict { trace: given.name.to_string_lossy().into(), ..devices.suspect.run(input) };
+    let chosen =
+        verdict.chosen(args.judging.resource.as_deref())?.filter(|_| verdict.result == Status::Mismatch);
+    chosen.into_iter().for_each(|difference| devices.find_second(input, difference));
     let bench = Bench { source: input, oracle: &devices, progress: &OnTerminal };
-    let finding = match (verdict.result, &verdict.crash, verdict.differences.first()) {
-        (Status::Crash, Some(crash), _) => bisect::of_crash(bench, crash)?,
-        (Status::Mismatch, _, Some(difference)) => bisect::of_difference(bench, difference)?,
+    let finding = match (&verdict.crash, chosen) {
+        (Some(crash), _) if verdict.result == Status::Crash => bisect::of_crash(bench, crash)?,
+        (_, Some(difference)) => bisect::of_difference(bench, difference, &verdict.differences)?,
         _ => Finding::default(),
     };
-    let judged_by = match &finding.difference {
-        None if verdict.crash.is_some() => "whether the driver survives",
-        _ if devices.has_second_device() && finding.candidates.is_empty() => "the other device",
-        Some(difference) if difference.blame != Blame::Unknown => "the reference model",
-        _ => "the stored contents",
+    let judged_by = match finding.grounds {
+        Grounds::Crash if verdict.crash.is_some() => "whether the driver survives",
+        Grounds::Crash | Grounds::StoredContents => "the stored contents",
+        Grounds::Model => "the reference model",
+        Grounds::OtherDevice => "the other device",
+        Grounds::NeverRan => "the driver's own statistics, by which it never ran",
     };
+    let second = devices.second().map(|(_, name)| name);
     if args.input.json {
         print_json(&Answer {
             verdict: &verdict,
             culprit: finding.culprit.as_ref(),
             candidates: &finding.candidates,
             judged_by,
+            second_device: second,
             first_difference: finding.difference.as_ref(),
         });
         verdict.error.iter().for_each(|error| say!("{}", plain(error)));
     } else {
         print(input, &verdict, &finding, judged_by)?;
+        text::print_lines(Vec::from_iter(second.map(|name| ("other device", name.to_string()))).as_slice());
+        devices.lack().filter(|_| !finding.candidates.is_empty()).into_iter().for_each(|hint| say!("{hint}"));
     }
     Ok(verdict.result.code())
 }
@@ -88,7 +97,7 @@ fn print(input: &TraceFile, verdict: &Verdict, finding: &Finding, judged_by: &st
         }
         None => {
             out!(
-                "{ODD}no single culprit{ODD:#}: {judged_by} only narrow it down to {}; --against another device can tell them apart",
+                "{ODD}no single culprit{ODD:#}: {judged_by} only narrow it down to {}",
                 count(finding.candidates.len() as u64, "candidate")
             );
             finding.candidates.iter().take(MOST_SHOWN).for_each(|candidate| out!("  {candidate}"));

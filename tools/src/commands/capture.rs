@@ -1,9 +1,10 @@
 //! `capture`: runs a program under the layer, then finishes and lists its traces.
 
+use super::capture_outcome as outcome;
 use crate::cli::{Capture, CaptureOptions};
 use crate::output::{check_writable, save_trace};
 use crate::show::progress::Reading;
-use crate::terminal::{count, plain, quoted, size};
+use crate::terminal::{count, quoted};
 use crate::{layer_files, os};
 use anyhow::{Context, Result};
 use std::ffi::OsString;
@@ -17,8 +18,6 @@ use vkrepro_format::container::Trace;
 use vkrepro_format::profile::Profiles;
 use vkrepro_format::range::{Span, Unit};
 use vkrepro_tracking::Ending;
-
-const ATTACHMENT_BYTES: u64 = 25_000_000;
 
 /// The variables for some options. One that is `None` must not be inherited.
 pub fn variables(options: &CaptureOptions) -> Result<Vec<(&'static str, Option<OsString>)>> {
@@ -132,12 +131,23 @@ pub fn run(args: &Capture) -> Result<u8> {
         _ if options.trigger => Extent::Trigger,
         _ => Extent::Whole,
     };
+    let mut traces = Vec::from_iter(
+        report
+            .traces
+            .iter()
+            .map(|(process, path)| (*process, output.with_file_name(path.file_name().unwrap_or_default()))),
+    );
+    outcome::put_renderer_first(&mut traces, &output);
     match report.progress {
-        _ if report.failed || !report.traces.is_empty() => {}
+        _ if report.failed || !traces.is_empty() => {}
         Some(reached) if extent != Extent::Whole => say!("{}", extent.never_reached(reached)),
-        _ => say!(
-            "nothing was captured: the program never created a Vulkan device through the 64-bit Vulkan loader"
-        ),
+        _ => outcome::explain_no_device(options, status.success()),
+    }
+    let started = report.progress.is_some_and(|[_, submits]| submits > 0);
+    if let Some(profile) =
+        options.target.as_ref().filter(|_| !started && (!status.success() || traces.is_empty()))
+    {
+        outcome::name_profile(profile);
     }
     if let (Extent::Range(unit, span), Some(reached), false) =
         (extent, report.progress, report.traces.is_empty())
@@ -147,65 +157,8 @@ pub fn run(args: &Capture) -> Result<u8> {
             say!("the program ended after {}, before the end of the range", count(reached, unit.noun()));
         }
     }
-    for (nth, (_, path)) in report.traces.iter().enumerate() {
-        announce(&output.with_file_name(path.file_name().unwrap_or_default()), nth == 0);
+    for (nth, (_, path)) in traces.iter().enumerate().rev() {
+        outcome::announce(path, nth == 0, options.check.as_deref() != Some("none"));
     }
     Ok(os::signal_of(status).map_or(status.code().unwrap_or(1), |signal| 128 + signal) as u8)
-}
-
-fn announce(path: &Path, first: bool) {
-    let trace = match Trace::open(path) {
-        Ok(trace) => trace,
-        Err(error) => return say!("{}: {error}", quoted(path)),
-    };
-    let summary = trace.summary();
-    let hidden: Vec<&str> = summary.hidden().map(String::as_str).collect();
-    if first && !hidden.is_empty() {
-        let more = if hidden.len() > 3 {
-            format!(" and {} more that `vkrepro info` lists", hidden.len() - 3)
-        } else {
-            String::new()
-        };
-        say!(
-            "hidden from the program, because vkrepro cannot replay it yet: {}{more}",
-            plain(&hidden[..hidden.len().min(3)].join(", "))
-        );
-    }
-    summary.unrecorded().for_each(|what| say!("warning: the trace lacks {}", plain(what)));
-    let ending = trace
-        .ending()
-        .filter(|ending| !ending.is_normal() && !matches!(ending, Ending::Stopped(_)))
-        .map(|ending| format!("; {ending}"));
-    let contents =
-        format!("{}, {}", count(summary.frames(), "frame"), count(summary.count(|_| true), "call"));
-    say!(
-        "wrote {0} ({1}, {contents}{2}); next: vkrepro replay {0}",
-        quoted(path),
-        size(trace.size()),
-        ending.unwrap_or_default()
-    );
-    if trace.size() > ATTACHMENT_BYTES {
-        say!(
-            "that is more than the {} that GitHub lets you attach; {}",
-            size(ATTACHMENT_BYTES),
-            ways_to_shrink(&trace, path).join(", or ")
-        );
-    }
-}
-
-fn ways_to_shrink(trace: &Trace, path: &Path) -> Vec<String> {
-    let (summary, name) = (trace.summary(), quoted(path));
-    let inputs = summary.call_data.bytes + summary.host_writes.bytes + summary.restores.bytes;
-    let mut ways = Vec::new();
-    if summary.frames() > 1 {
-        ways.push(format!("keep one frame with `vkrepro trim {name} --frames last -o small.vkr`"));
-    } else if summary.frames() == 0 && summary.count(CallId::is_submit) > 1 {
-        ways.push(format!("keep one submission with `vkrepro trim {name} --submits last -o small.vkr`"));
-    }
-    ways.push(match summary.checks.bytes > inputs {
-        true => "as most of it is results, capture at a lower resolution, with the default --check".into(),
-        false => "as most of it is the program's own data, capture with lower texture quality".into(),
-    });
-    ways.push(format!("if it fails on a GPU that you have, run `vkrepro reduce {name} -o small.vkr`"));
-    ways
 }

@@ -3,17 +3,21 @@
 mod assemble;
 mod bisect;
 mod capture;
+mod capture_outcome;
 mod check;
 mod demo;
 mod demo_program;
 mod devices;
+mod diagnose;
 mod dump;
 mod export;
+mod history;
 mod info;
 mod layer;
 mod reduce;
 mod replay;
 mod rewrite;
+mod view;
 
 use crate::cli::{Cli, Command, Internal};
 use crate::replaying::worker;
@@ -34,10 +38,13 @@ pub fn run(command: Command) -> Result<u8> {
         Command::Assemble(args) => assemble::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Selftest(args) => crate::selftest::run(&args),
+        Command::View(args) => view::run(&args),
+        Command::History(args) => history::run(&args),
         Command::Trim(args) => rewrite::trim(&args),
         Command::Extract(args) => rewrite::extract(&args),
         Command::Export(args) => export::run(&args),
         Command::Bisect(args) => bisect::run(&args),
+        Command::Diagnose(args) => diagnose::run(&args),
         Command::Reduce(args) => reduce::run(&args),
         Command::Layer(args) => layer::run(&args),
         Command::Completions { shell } => {

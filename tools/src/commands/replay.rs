@@ -1,9 +1,10 @@
 //! `replay` and `diff`.
 
 use crate::cli::{Diff, Outputs, Replay};
+use crate::diagnosing;
 use crate::input;
 use crate::output::{check_writable, file_stem, write_file};
-use crate::replaying::Job;
+use crate::replaying::{Devices, Job, PICTURES};
 use crate::show::{junit, report, text};
 use crate::terminal::{plain, print_json, quoted};
 use crate::verdict::{Status, Verdict};
@@ -44,18 +45,32 @@ pub fn show(verdict: &Verdict, json: bool, named: bool) {
         .for_each(|warning| say!("warning: {}: {}", plain(&verdict.trace), plain(warning)));
 }
 
-fn finish(verdicts: &[Verdict], outputs: &Outputs) -> Result<u8> {
+pub fn write_report(verdicts: &[Verdict], outputs: &Outputs) -> Result<()> {
     if let Some(path) = &outputs.report {
-        write_file(path, report::document(verdicts).as_bytes())?;
+        write_file(path, report::document(verdicts, None).as_bytes())?;
         say!("wrote {}", quoted(path));
     }
+    Ok(())
+}
+
+fn finish(verdicts: &[Verdict], outputs: &Outputs) -> Result<u8> {
+    write_report(verdicts, outputs)?;
     Ok(verdicts.iter().map(|verdict| verdict.result.code()).max().unwrap_or(0))
 }
 
-fn replay_one(job: &Job, path: &Path) -> Result<Verdict> {
+fn replay_one(args: &Replay, job: &Job, path: &Path) -> Result<Verdict> {
     let input = input::open(path)?;
+    if let Some(index) = args.at {
+        let ran = Job { fill: true, ..job.clone() }.run(&vkrepro_edit::inside::until(&input.trace, index)?);
+        return Ok(Verdict { trace: path.to_string_lossy().into(), ..ran });
+    }
     if job.record.is_none() || input.trace.summary().checks.count > 0 {
-        return Ok(job.run_and_confirm(&input).worst_first());
+        let mut verdict = job.run_and_confirm(&input);
+        if args.outputs.report.is_some() && !args.no_diagnose && !job.is_on_model() && verdict.fails() {
+            let mut devices = Devices::of(&args.target, job.strictness, None)?;
+            verdict.diagnosis = Some(diagnosing::diagnose(&mut devices, &input, &verdict));
+        }
+        return Ok(verdict.worst_first());
     }
     // There is nothing to compare with, but there can be results to record.
     let ran = Job { fill: true, ..job.clone() }
@@ -111,13 +126,22 @@ pub fn run(args: &Replay) -> Result<u8> {
             .dump
             .as_ref()
             .map(|folder| if several { folder.join(own_folder) } else { folder.clone() }.into());
-        let verdict = replay_one(&Job { dump, ..job.clone() }, path)
+        let verdict = replay_one(args, &Job { dump, ..job.clone() }, path)
             .unwrap_or_else(|error| Verdict::failed(path, &error));
         show(&verdict, args.outputs.json, several);
+        if verdict.fails() && verdict.diagnosis.is_none() && !args.outputs.json && !job.is_on_model() {
+            let device = job.device.as_ref().map(|wish| format!(" --device {}", quoted(wish.as_ref())));
+            say!("next: vkrepro diagnose {}{}", quoted(path), device.unwrap_or_default());
+        }
         verdicts.push(verdict);
     }
     if several && !args.outputs.json {
         out!("\n{} traces: {}", verdicts.len(), tally(&verdicts));
+    }
+    if let Some(folder) =
+        args.dump.as_ref().map(|folder| folder.join(PICTURES)).filter(|folder| folder.is_dir())
+    {
+        say!("the presented picture and the render targets are in {}", quoted(&folder));
     }
     args.junit.iter().try_for_each(|path| write_file(path, junit::document(&verdicts).as_bytes()))?;
     args.record

@@ -10,6 +10,7 @@ use std::path::Path;
 use vkrepro_api::CallId;
 use vkrepro_edit::trim::{self, NeedsDevice};
 use vkrepro_edit::{TraceFile, with_blank_checkpoints};
+use vkrepro_format::container::Trace;
 use vkrepro_format::range::{Span, Unit};
 
 /// Opens a trace for rewriting, after making sure that the result can be kept.
@@ -17,6 +18,14 @@ pub fn open(files: &Convert) -> Result<TraceFile> {
     let input = input::open_and_warn(&files.trace)?;
     input.trace.verify().with_context(|| files.trace.display().to_string())?;
     check_writable(&files.output).map(|()| input)
+}
+
+pub fn warn_if_unchecked(trace: &Trace) {
+    if trace.summary().checks.count == 0 {
+        say!(
+            "warning: the trace stores no results, so a replay has nothing to compare; choose a range in which the GPU writes something"
+        );
+    }
 }
 
 pub fn save(result: &TraceFile, output: &Path) -> Result<u8> {
@@ -70,7 +79,11 @@ pub fn trim(args: &Trim) -> Result<u8> {
         }
         result => result,
     };
-    save(&result.with_context(|| args.files.trace.display().to_string())?, &args.files.output)
+    let result = result.with_context(|| args.files.trace.display().to_string())?;
+    if summary.checks.count > 0 {
+        warn_if_unchecked(&result.trace);
+    }
+    save(&result, &args.files.output)
 }
 
 pub fn extract(args: &Convert) -> Result<u8> {

@@ -2,6 +2,7 @@
 
 use crate::output::{file_stem, write_file};
 use crate::show::picture;
+use ash::vk::ImageUsageFlags as Usage;
 use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
 use vkrepro_api::Id;
@@ -9,6 +10,9 @@ use vkrepro_format::container::{Record, Trace};
 use vkrepro_replay::{Backend, Error, Result};
 use vkrepro_tracking::state::{Image, Map, UNDEFINED_LAYOUT};
 use vkrepro_tracking::{Data, Entry, Origin, Part, Place, Quality, Snapshot, Subresource, Tracker};
+
+/// The folder for the few pictures that people look for.
+pub const PICTURES: &str = "pictures";
 
 pub struct Dumper {
     folder: PathBuf,
@@ -107,8 +111,21 @@ impl Dumper {
                 &aspect.iter().map(|(_, bytes)| &bytes[..]).collect::<Vec<_>>().concat(),
             )?;
             aspect.iter().try_for_each(|(at, bytes)| self.subresource(image, &stem, *at, bytes))?;
+            self.picture(image, &stem, &aspect[0])?;
         }
         Ok(())
+    }
+
+    /// Only what was rendered to goes there. The swapchain image that is compared last is the newest.
+    fn picture(&self, image: &Image, stem: &str, (at, bytes): &(Subresource, Vec<u8>)) -> Result<()> {
+        let rendered = Usage::COLOR_ATTACHMENT | Usage::DEPTH_STENCIL_ATTACHMENT | Usage::STORAGE;
+        let is_presented = !image.swapchain.is_null();
+        let shown = (is_presented || Usage::from_raw(image.usage).intersects(rendered))
+            .then(|| picture::for_eyes(image, *at, bytes));
+        let Some(png) = shown.flatten().and_then(|shown| shown.png()) else { return Ok(()) };
+        // If that fails, so does the write, which says why.
+        std::fs::create_dir_all(self.folder.join(PICTURES)).ok();
+        self.write(&format!("{PICTURES}/{}.png", if is_presented { "presented" } else { stem }), &png)
     }
 
     fn subresource(&self, image: &Image, stem: &str, at: Subresource, bytes: &[u8]) -> Result<()> {

@@ -19,6 +19,8 @@ pub struct Job {
     /// Replays after the first.
     pub repeats: u32,
     pub validate: bool,
+    /// Has the validation layer look for missing barriers too.
+    pub synchronization: bool,
     pub window: bool,
     pub dump: Option<OsString>,
     pub record: Option<OsString>,

@@ -151,14 +151,20 @@ impl<'a> Reporter<'a> {
 
 impl Observer for Reporter<'_> {
     /// Beyond the most that are listed, only one that is worse than all before it is.
-    fn weighed_difference(&mut self, difference: Difference, evidence: &Evidence<'_>, weight: Weight) {
+    fn weighed_difference(
+        &mut self,
+        difference: Difference,
+        evidence: &Evidence<'_>,
+        wrong: &[std::ops::Range<usize>],
+        weight: Weight,
+    ) {
         self.differences += 1;
         let is_worst = weight.severity > self.worst;
         self.worst = self.worst.max(weight.severity);
         if self.differences > MOST_LISTED && !is_worst {
             return self.emit(Event::UnlistedDifference(weight));
         }
-        let excerpt = self.cutter.as_mut().and_then(|cutter| cutter.cut(&difference, evidence));
+        let excerpt = self.cutter.as_mut().and_then(|cutter| cutter.cut(&difference, evidence, wrong));
         self.emit(Event::Difference(Box::new(difference), excerpt, weight));
     }
 

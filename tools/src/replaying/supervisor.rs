@@ -19,6 +19,11 @@ const LOOK_EVERY: Duration = Duration::from_millis(25);
 /// A replay shorter than this shows no progress.
 const QUIET_START: Duration = Duration::from_millis(500);
 const PANIC_STATUS: i32 = 101;
+/// For older validation layers, and for newer ones.
+const SYNCHRONIZATION_CHECKS: [(&str, &str); 2] = [
+    ("VK_LAYER_ENABLES", "VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT"),
+    ("VK_KHRONOS_VALIDATION_VALIDATE_SYNC", "true"),
+];
 
 /// Why a supervisor stops listening.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -90,6 +95,7 @@ fn supervise(job: &Job, input: &TraceFile, verdict: &mut Verdict) -> Result<()> 
 
 fn start(order: &Order) -> Result<(Child, Receiver<Event>)> {
     let mut worker = child("worker")?
+        .envs(SYNCHRONIZATION_CHECKS.into_iter().filter(|_| order.job.synchronization))
         .stdin(Stdio::piped())
         .stderr(if order.job.quiet { Stdio::null() } else { Stdio::inherit() })
         .spawn()?;

@@ -1,6 +1,7 @@
 //! The child process in which a driver runs. It reads its job from standard input, and writes
 //! events to standard output.
 
+use super::drivers;
 use super::job::Job;
 use super::protocol::{Order, SharedProgress};
 use super::reporter::Reporter;
@@ -15,18 +16,19 @@ use vkrepro_api::CallId;
 use vkrepro_edit::{Crash, Failure};
 use vkrepro_format::container::Trace;
 use vkrepro_replay::gpus::Gpus;
-use vkrepro_replay::{Error, Player, Progress};
+use vkrepro_replay::{Error, Player};
 use vkrepro_verify::findings::{CallRef, Missing};
 
 pub fn serve() -> anyhow::Result<u8> {
     let order: Order = serde_json::from_reader(std::io::stdin().lock())?;
     let channel = Arc::new(Mutex::new(os::claim_standard_output()?));
-    let shared = SharedProgress::map(&File::options().read(true).write(true).open(&order.progress)?)?;
+    let shared =
+        Arc::new(SharedProgress::map(&File::options().read(true).write(true).open(&order.progress)?)?);
     let progress = shared.get();
     let mut emit = |event: Event| send(&channel, &event);
     let outcome = Trace::open(order.trace.as_ref())
         .map_err(Error::from)
-        .and_then(|trace| replay(&order.job, &trace, progress, &channel, &mut emit));
+        .and_then(|trace| replay(&order.job, &trace, &shared, &channel, &mut emit));
     let position = progress.position();
     let call = CallRef::new(position.index, position.call);
     send(
@@ -59,16 +61,19 @@ fn send(channel: &Mutex<File>, event: &Event) {
 fn replay(
     job: &Job,
     trace: &Trace,
-    progress: &Progress,
+    shared: &Arc<SharedProgress>,
     channel: &Arc<Mutex<File>>,
     emit: &mut dyn FnMut(Event),
 ) -> vkrepro_replay::Result<()> {
     trace.verify()?;
-    let channel = channel.clone();
-    let validation = job.validate.then(|| {
-        Box::new(move |message| send(&channel, &Event::Validation(message))) as Box<dyn FnMut(String) + Send>
-    });
+    let (channel, progress, watched) = (channel.clone(), shared.get(), shared.clone());
+    let report = move |message| {
+        let position = watched.get().position();
+        send(&channel, &Event::Validation(message, CallRef::new(position.index, position.call)));
+    };
+    let validation = job.validate.then(|| Box::new(report) as Box<dyn FnMut(String) + Send>);
     progress.enter(0, CallId::vkCreateInstance);
+    drivers::load_searched_first();
     let gpus = std::mem::ManuallyDrop::new(Gpus::open(validation)?);
     progress.leave();
     let gpu = gpus.choose(job.device.as_deref())?;
@@ -90,6 +95,7 @@ fn replay(
 /// Prints every GPU's profile, for `supervisor::devices`.
 pub fn list_devices() -> anyhow::Result<u8> {
     let channel = os::claim_standard_output()?;
+    drivers::load_searched_first();
     let found =
         Gpus::open(None).map(|gpus| gpus.all.iter().map(|gpu| gpu.profile.clone()).collect::<Vec<_>>());
     serde_json::to_writer(std::io::BufWriter::new(channel), &found.map_err(|error| error.to_string()))?;

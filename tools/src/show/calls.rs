@@ -1,4 +1,4 @@
-//! One line of text for a call or another entry.
+//! Text for a call or another entry.
 
 use crate::terminal::{count, json_line, plain, size};
 use serde_json::Value as Json;
@@ -77,6 +77,52 @@ fn fields(state: &State, owner: &Struct, shown: &Json) -> String {
         Some(format!("{}: {text}", field.name.as_str()))
     };
     owner.entries().filter_map(one).collect::<Vec<_>>().join(", ")
+}
+
+/// A struct's fields, with a line for each once they no longer fit on one.
+pub fn laid_out(state: &State, owner: &Struct) -> String {
+    let mut shown = json::from_struct(owner, false);
+    shown.as_object_mut().into_iter().for_each(|all| _ = all.remove("commandBuffer"));
+    let mut out = String::new();
+    lay_out(&fields(state, owner, &shown), 0, &mut out);
+    out
+}
+
+/// Each character outside quotes, with its place and how deep in brackets it is.
+fn outside_quotes(text: &str) -> impl Iterator<Item = (usize, char, usize)> {
+    let (mut depth, mut is_quoted, mut is_escaped) = (0usize, false, false);
+    text.char_indices().filter_map(move |(at, character)| {
+        let was_escaped = std::mem::replace(&mut is_escaped, false);
+        is_escaped = character == '\\' && !was_escaped;
+        is_quoted ^= character == '"' && !was_escaped;
+        depth = depth.saturating_sub(usize::from(!is_quoted && matches!(character, '}' | ']')));
+        let own = (!is_quoted).then_some((at, character, depth));
+        depth += usize::from(!is_quoted && matches!(character, '{' | '['));
+        own
+    })
+}
+
+fn lay_out(list: &str, indent: usize, out: &mut String) {
+    const WIDTH: usize = 72;
+    const DEEPEST: usize = 12;
+    let commas = outside_quotes(list)
+        .filter(|(_, character, depth)| (*character, *depth) == (',', 0))
+        .map(|(at, ..)| at);
+    let mut start = 0;
+    for end in commas.chain([list.len()]) {
+        let item = list[std::mem::replace(&mut start, end + 1)..end].trim();
+        let opening =
+            outside_quotes(item).find(|(_, character, _)| matches!(character, '{' | '[')).map(|(at, ..)| at);
+        out.push_str(&"  ".repeat(indent));
+        match opening.filter(|_| item.len() > WIDTH && indent < DEEPEST && item.ends_with(['}', ']'])) {
+            Some(at) => {
+                out.push_str(if at == 0 { "-" } else { item[..at].trim_end() });
+                out.push('\n');
+                lay_out(&item[at + 1..item.len() - 1], indent + 1, out);
+            }
+            None => out.extend([item, "\n"]),
+        }
+    }
 }
 
 pub fn call(state: &State, call: &Call) -> String {

@@ -3,6 +3,7 @@
 pub mod calls;
 pub mod junit;
 pub mod picture;
+pub mod pool;
 pub mod progress;
 pub mod report;
 pub mod text;

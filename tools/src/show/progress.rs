@@ -14,6 +14,9 @@ impl Progress for OnTerminal {
         progress(match step {
             Step::UnitsLeft(left) => format!("bisecting: {left} commands and render passes left"),
             Step::CommandsLeft(left) => format!("bisecting: {left} commands left"),
+            Step::Following(depth) => format!("bisecting: following the difference back, step {depth}"),
+            Step::Looking { done, of } => format!("looking between commands: {done} of {of}"),
+            Step::Trying(name) => format!("diagnosing: {name}"),
             Step::Reduced { commands, bytes, trials } => {
                 format!(
                     "reducing: {} in {} after {}",

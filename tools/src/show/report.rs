@@ -2,18 +2,26 @@
 //! script only ever makes text of that.
 
 use super::junit::escape;
+use super::pool::{Pool, texel};
 use super::text;
 use crate::terminal::{json_line, plain};
 use crate::verdict::{Excerpt, Status, Verdict};
-use rustc_hash::FxHashMap;
 use serde_json::{Value as Json, json};
-use vkrepro_api::texel::Texel;
 use vkrepro_verify::findings::{Difference, Spot};
 
-const PAGE: &str = include_str!("report/page.html");
-const STYLE: &str = include_str!("report/style.css");
-const SCRIPTS: [&str; 3] =
-    [include_str!("report/texels.js"), include_str!("report/viewer.js"), include_str!("report/page.js")];
+const PAGE: &str = include_str!("page/page.html");
+const STYLE: &str = include_str!("page/style.css");
+const SCRIPTS: [&str; 9] = [
+    include_str!("page/texels.js"),
+    include_str!("page/elements.js"),
+    include_str!("page/painting.js"),
+    include_str!("page/viewer.js"),
+    include_str!("page/findings.js"),
+    include_str!("page/timeline.js"),
+    include_str!("page/steps.js"),
+    include_str!("page/frame.js"),
+    include_str!("page/page.js"),
+];
 /// The summary for an issue lists this many differences.
 const SUMMARIZED: usize = 3;
 
@@ -52,28 +60,6 @@ fn summary(verdict: &Verdict) -> String {
     summary
 }
 
-fn texel(texel: Texel) -> Json {
-    let layout = texel.layout();
-    let channel = |one: &vkrepro_api::texel::Channel| json!({ "letter": one.letter, "shift": one.shift, "bits": one.bits, "numeric": format!("{:?}", one.numeric) });
-    json!({ "bytes": layout.bytes, "shared": layout.has_shared_exponent(), "channels": layout.channels.iter().map(channel).collect::<Vec<_>>() })
-}
-
-/// Values that many differences share, each kept once and named by its place.
-#[derive(Default)]
-struct Pool {
-    values: Vec<Json>,
-    places: FxHashMap<String, usize>,
-}
-
-impl Pool {
-    fn add(&mut self, value: Json) -> usize {
-        *self.places.entry(value.to_string()).or_insert_with(|| {
-            self.values.push(value);
-            self.values.len() - 1
-        })
-    }
-}
-
 fn difference(difference: &Difference, excerpt: Option<&Excerpt>, pool: &mut Pool) -> Json {
     let details: Vec<usize> = text::details(difference)
         .into_iter()
@@ -90,12 +76,13 @@ fn difference(difference: &Difference, excerpt: Option<&Excerpt>, pool: &mut Poo
         item["plane"] = json!({ "aspect": aspect, "mip": mip, "layer": layer, "at": [at[0], at[1]] });
     }
     if let Some(excerpt) = excerpt {
-        item["exhibit"] = json!({ "frame": excerpt.frame, "bytes": pool.add(excerpt.bytes.clone().into()), "texel": excerpt.texel.map(|own| pool.add(texel(own))) });
+        item["exhibit"] = json!({ "frame": excerpt.frame, "wrong": excerpt.wrong.clone().map(|own| pool.add(own.into())), "bytes": pool.add(excerpt.bytes.clone().into()), "texel": excerpt.texel.map(|own| pool.add(texel(own))) });
     }
     item
 }
 
-pub fn document(verdicts: &[Verdict]) -> String {
+/// `frame` is what the frame browser shows, for `view`.
+pub fn document(verdicts: &[Verdict], frame: Option<Json>) -> String {
     let mut pool = Pool::default();
     let mut trace = |verdict: &Verdict| {
         let remarks = text::remarks(verdict)
@@ -118,7 +105,7 @@ pub fn document(verdicts: &[Verdict]) -> String {
     };
     let traces: Vec<Json> = verdicts.iter().map(&mut trace).collect();
     // In JSON these can only be inside strings, where an escape means the same and ends no element.
-    let data = json_line(&json!({ "traces": traces, "pool": pool.values }))
+    let data = json_line(&json!({ "traces": traces, "pool": pool.values, "frame": frame }))
         .replace('<', "\\u003c")
         .replace('>', "\\u003e")
         .replace('&', "\\u0026");

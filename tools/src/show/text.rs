@@ -1,13 +1,14 @@
 //! A verdict for a person at a terminal, and the same sentences for reports.
 
-use crate::terminal::{BAD, GOOD, ODD, STRONG, count, plain, size};
+use crate::terminal::{BAD, GOOD, ODD, STRONG, count, plain, size, some_of};
 use crate::verdict::{Status, Verdict};
 use vkrepro_verify::coverage::{Kept, LeftOut};
-use vkrepro_verify::findings::{Agreement, Difference, Spot, Violation};
+use vkrepro_verify::findings::{Agreement, Difference, Missing, Spot, Violation};
 
 /// The terminal gets this many differences, and this many lines of any other list.
 const MOST_SHOWN: usize = 10;
 const WRITERS_SHOWN: usize = 4;
+const NAMES_SHOWN: usize = 4;
 
 /// What follows the result's name.
 pub fn headline(verdict: &Verdict) -> String {
@@ -45,6 +46,7 @@ pub fn facts(verdict: &Verdict) -> Vec<(&'static str, String)> {
     let mut facts: Vec<_> =
         verdict.captured_on.iter().map(|device| ("captured on", device.to_string())).collect();
     facts.extend(verdict.replayed_on.iter().map(|device| ("replayed on", device.to_string())));
+    facts.extend(verdict.diagnosis.iter().flat_map(|diagnosis| diagnosis.lines()));
     if totals.stored_bytes + totals.left_out_bytes > 0 {
         let left_out = if totals.left_out_bytes > 0 {
             format!("; {} undefined or unreadable left out", size(totals.left_out_bytes))
@@ -79,6 +81,9 @@ pub fn facts(verdict: &Verdict) -> Vec<(&'static str, String)> {
             "drawn",
             format!("{}: {}", count(drawn.texels, "texel"), if all_equal { "all equal" } else { &figures }),
         ));
+    }
+    if verdict.crash.as_ref().is_some_and(|crash| crash.kind == vkrepro_edit::Failure::Hang) {
+        facts.push(("time", "if the work is only slow on this device, raise --timeout".into()));
     }
     if verdict.seconds.len() > 1 {
         let mut seconds = verdict.seconds.clone();
@@ -141,15 +146,37 @@ pub fn violation(violation: &Violation) -> String {
 
 pub const WAY_OUT: &str = "To get a trace that runs here, send the output of `vkrepro devices --json` to its author, who can capture again with `vkrepro capture --for PROFILE.json`.";
 
+/// One line for all features, and one for all formats. The JSON has each by itself.
+fn missing(all: &[Missing]) -> Vec<String> {
+    const KINDS: [(&str, &str); 2] = [("the feature ", "the features "), ("the format ", "the formats ")];
+    let kind = |one: &Missing| KINDS.into_iter().find(|(start, _)| one.what.starts_with(start));
+    let mut lines = Vec::new();
+    for (nth, first) in all
+        .iter()
+        .enumerate()
+        .filter(|(nth, one)| kind(one).is_none() || all[..*nth].iter().all(|other| kind(other) != kind(one)))
+    {
+        let name = |one: &Missing| {
+            Some(one.what.strip_prefix(kind(first)?.0)?.split([' ', ',']).next()?.to_string())
+        };
+        let mut names: Vec<String> = Vec::new();
+        all[nth..]
+            .iter()
+            .filter_map(name)
+            .for_each(|name| names.extend((!names.contains(&name)).then_some(name)));
+        let what = kind(first)
+            .filter(|_| names.len() > 1)
+            .map_or(first.what.clone(), |(_, several)| format!("{several}{}", some_of(&names, NAMES_SHOWN)));
+        lines.push(format!("{what}, first needed by {}", first.first_needed_by));
+    }
+    lines
+}
+
 /// Labelled lists of everything else that the run has to say.
 pub fn remarks(verdict: &Verdict) -> Vec<(&'static str, Vec<String>)> {
-    let missing = verdict
-        .missing
-        .iter()
-        .map(|missing| format!("{}, first needed by {}", missing.what, missing.first_needed_by));
     let left_out = |one: &LeftOut| format!("{} of {}: {}", size(one.bytes), one.resource, one.why);
     vec![
-        ("missing", missing.collect()),
+        ("missing", missing(&verdict.missing)),
         ("invalid", verdict.violations.iter().map(violation).collect()),
         ("suspicious", verdict.suspicions.iter().map(violation).collect()),
         ("left out", verdict.coverage.left_out.iter().map(left_out).collect()),

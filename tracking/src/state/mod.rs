@@ -27,5 +27,8 @@ pub use passes::{Attachment, Framebuffer, RenderPass, Subpass};
 pub use pipelines::Pipeline;
 pub use resources::{Binding, Buffer, BufferView, Memory, QueryPool};
 pub use schedule::{Batch, Schedule, Semaphore};
-pub use spirv::{Access, Shader, instructions as spirv_instructions, words as spirv_words, written_pointer};
+pub use spirv::{
+    Access, Shader, asks_for_a_length, instructions as spirv_instructions, words as spirv_words,
+    written_pointer,
+};
 pub use store::State;

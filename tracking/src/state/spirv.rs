@@ -47,6 +47,11 @@ pub fn instructions(module: &[u32]) -> impl Iterator<Item = (Option<Op>, &[u32])
     })
 }
 
+/// Whether it asks how long a buffer's last array is.
+pub fn asks_for_a_length(code: &[u8]) -> bool {
+    instructions(&words(code)).any(|(opcode, _)| opcode == Some(Op::ArrayLength))
+}
+
 /// The pointer that an instruction writes through.
 pub fn written_pointer(opcode: Op, operands: &[u32]) -> Option<u32> {
     let updates = (Op::AtomicExchange as u32..=Op::AtomicXor as u32).contains(&(opcode as u32));

@@ -17,6 +17,6 @@ pub use drawn::drawn_tolerance;
 pub use elements::{Elements, ImageGeometry, is_within, push, scan};
 pub use levels::Scale;
 pub(crate) use numbers::reading;
-pub use numbers::{Field, Limits, Reading};
+pub use numbers::{Field, Limits, Reading, is_ordinary};
 pub use parts::{is_picture, is_plain_result};
 pub use rules::{Mismatch, Rules, Strictness, is_same_driver, is_very_same_driver};

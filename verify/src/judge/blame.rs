@@ -144,7 +144,7 @@ fn beyond_model(case: &Case<'_>, sample: &Sample, drawn: Option<String>, same_dr
         (_, Grade::Counted(_), _) => "Only a GPU can tell what a query counts".into(),
         _ => "The reference model does not know these contents".into(),
     };
-    (Blame::Unknown, format!("{reason}; `vkrepro bisect --against` can find the call."))
+    (Blame::Unknown, format!("{reason}; `vkrepro bisect` can find the call."))
 }
 
 /// For bytes that the specification does not allow, where the capture kept only a digest, which is another.

@@ -26,7 +26,7 @@ use vkrepro_tracking::{Origin, Part, Snapshot, Tracker};
 const PLACES_TRIED: usize = 64;
 
 /// Gets each difference.
-type Found<'a> = dyn FnMut(Difference, &Evidence<'_>, Weight) + 'a;
+type Found<'a> = dyn FnMut(Difference, &Evidence<'_>, &[Range<usize>], Weight) + 'a;
 
 /// A snapshot with the bytes of each of its parts.
 #[derive(Clone, Copy)]
@@ -246,7 +246,7 @@ impl Judge {
         let samples = case.state.images.get(&case.snapshot.resource).map_or(1, |image| image.samples.into());
         let evidence =
             Evidence { expected, actual, image: case.texels(), samples, offset: case.part.offset() };
-        found(difference, &evidence, weight);
+        found(difference, &evidence, wrong, weight);
     }
 }
 
@@ -290,7 +290,7 @@ mod tests {
         let (mut judge, mut blamed) = (Judge::new(Strictness::Default, false), None);
         let model = submitted(&trace, &tracker.state);
         judge
-            .check(&tracker, &model, checkpoint, &mut Silent, &mut |difference, _, _| {
+            .check(&tracker, &model, checkpoint, &mut Silent, &mut |difference, _, _, _| {
                 blamed = Some(difference.blame)
             })
             .unwrap();

@@ -240,10 +240,11 @@ impl Judge {
             )
         };
         let ruling = blame::by_sketch(case, &sample, sketches.is_determined(&bytes), self.rules);
-        let mut with_tiles = |difference: Difference, evidence: &Evidence<'_>, weight: Weight| {
-            let (expected, actual) = (shown(&sketches.stored[nth]), shown(&sketches.own[nth]));
-            found(Difference { expected, actual, ..difference }, evidence, weight)
-        };
+        let mut with_tiles =
+            |difference: Difference, evidence: &Evidence<'_>, wrong: &[Range<usize>], weight: Weight| {
+                let (expected, actual) = (shown(&sketches.stored[nth]), shown(&sketches.own[nth]));
+                found(Difference { expected, actual, ..difference }, evidence, wrong, weight)
+            };
         self.report(case, &ranges, (&sample, weight), [&expected, actual], ruling, &mut with_tiles);
     }
 }

@@ -171,6 +171,19 @@ impl Clock {
         time <= self.settled
     }
 
+    /// Whether a chain of barriers holds a later use back until one at `time` has ended, which is all that a read needs.
+    pub fn waits(&self, (time, earlier): (u64, Scope), later: Scope) -> bool {
+        let mut waited_for = earlier.stages;
+        let since = self.barriers.range(self.barriers.partition_point(|barrier| barrier.time < time)..);
+        since.map(|barrier| barrier.scopes).any(|[from, to]| {
+            let is_chained = from.and_earlier().intersects(waited_for);
+            if is_chained {
+                waited_for |= to.and_later();
+            }
+            is_chained && to.and_later().intersects(later.stages)
+        })
+    }
+
     /// Whether a chain of barriers makes a write at `time` available, and then visible to a later use.
     pub fn orders(
         &self,

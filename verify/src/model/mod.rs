@@ -5,11 +5,13 @@
 mod cells;
 mod clock;
 mod effects;
+mod hazards;
 mod scopes;
 mod spaces;
 mod values;
 
 pub use cells::{Cell, Content, Doubt};
+pub use hazards::{Hazard, Hazards, Run};
 
 use crate::compare::{Elements, push};
 use crate::findings::Violation;

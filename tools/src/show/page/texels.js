@@ -1,20 +1,23 @@
 // @ts-check
-// Decodes the bytes of an exhibit.
+// Decodes packed bytes and texels.
 "use strict";
 
 /** @typedef {{letter: string, shift: number, bits: number, numeric: string}} Channel */
 /** @typedef {{bytes: number, shared: boolean, channels: Channel[]}} Texel */
 
 /**
- * The expected bytes and the actual ones.
  * @param {string} text
- * @returns {Promise<Uint8Array[]>}
+ * @returns {Uint8Array}
+ */
+const fromBase64 = (text) => Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+
+/**
+ * @param {string} text
+ * @returns {Promise<Uint8Array>}
  */
 async function unpack(text) {
-  const packed = Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
-  const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
-  const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
-  return [bytes.subarray(0, bytes.length / 2), bytes.subarray(bytes.length / 2)];
+  const stream = new Blob([fromBase64(text)]).stream().pipeThrough(new DecompressionStream("deflate"));
+  return new Uint8Array(await new Response(stream).arrayBuffer());
 }
 
 /**
@@ -67,4 +70,17 @@ function decode(texel, bytes) {
 function describe({ letter, bits, numeric }, value) {
   if (numeric === "Unorm" || numeric === "Srgb") return `${letter}=${value.toFixed(bits > 12 ? 7 : 3)} (${Math.round(value * (2 ** bits - 1))})`;
   return `${letter}=${Number.isInteger(value) ? value : Number(value.toPrecision(7))}`;
+}
+
+/**
+ * @param {Texel | null} texel With none, the bytes are a word of a buffer.
+ * @param {Uint8Array} bytes
+ * @returns {string}
+ */
+function describeElement(texel, bytes) {
+  if (texel) return decode(texel, bytes).map((values, nth) => describe(texel.channels[nth], values[0])).join(" ");
+  const word = new DataView(Uint8Array.from([0, 1, 2, 3], (at) => bytes[at] ?? 0).buffer);
+  const float = word.getFloat32(0, true);
+  const isOrdinary = Math.abs(float) > 1e-12 && Math.abs(float) < 1e12;
+  return `0x${word.getUint32(0, true).toString(16).padStart(8, "0")} ${isOrdinary ? float.toPrecision(6) : word.getInt32(0, true)}`;
 }

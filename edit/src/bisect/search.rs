@@ -1,42 +1,25 @@
-//! Finds the first command whose result is wrong. One trial with a checkpoint after each command or
+//! Finds the first command that crashes, or whose result the reference model does not allow. One trial with a checkpoint after each command or
 //! render pass instance finds the first that differs; a binary search goes on inside it.
 
+use super::finding::Finding;
 use crate::bench::Bench;
-use crate::oracle::{Crash, Replayed};
+use crate::oracle::{Crash, Replayed, Side};
+use crate::probe::PROBE_BYTES;
 use crate::progress::Step;
-use crate::script::{Act, Barriers, Focus, Purpose, Script, Unit, closers, dead_state, is_suspect, purpose};
+use crate::script::Command;
+use crate::script::{Act, Barriers, Purpose, Script, Unit, carried_state, closers, is_suspect, purpose};
 use anyhow::Result;
 use vkrepro_api::CallId;
-use vkrepro_tracking::execute::FlatCommand;
-use vkrepro_verify::findings::{Blame, CallRef, Difference};
+use vkrepro_verify::findings::{CallRef, Difference};
 
-/// One trial reads back no more than about this much.
-const PROBE_BYTES: u64 = 512 << 20;
 /// No unit is taken to need more of that than this.
 const UNIT_BYTES: u64 = 32 << 20;
-
-#[derive(Default)]
-pub struct Finding {
-    pub culprit: Option<CallRef>,
-    pub candidates: Vec<CallRef>,
-    /// What the culprit got wrong.
-    pub difference: Option<Difference>,
-}
 
 /// A unit, by its act and its place there.
 type At = (usize, usize);
 
-fn named(command: &FlatCommand) -> CallRef {
+fn named(command: &Command) -> CallRef {
     CallRef::new(command.index, command.call.id)
-}
-
-/// The state that is in force after `units`, for a command buffer that goes on from there.
-fn carried_state(units: &[Unit]) -> Result<Vec<Unit>> {
-    let commands = units.iter().flat_map(|unit| &unit.commands);
-    let state: Vec<&FlatCommand> = commands.filter(|command| purpose(command) == Purpose::State).collect();
-    let dead = dead_state(state.iter().map(|command| &command.call), true)?;
-    let live = state.into_iter().zip(dead).filter(|(_, dead)| !dead);
-    Ok(live.map(|(command, _)| Unit::single(command.clone())).collect())
 }
 
 fn first_difference(replayed: Replayed) -> Result<Option<Difference>> {
@@ -50,6 +33,7 @@ fn crashes(replayed: Replayed) -> Result<Option<()>> {
 
 struct Search<'a> {
     bench: Bench<'a>,
+    judge: Side,
     script: Script,
 }
 
@@ -105,7 +89,7 @@ impl Search<'_> {
     }
 
     fn trial(&self, script: &Script) -> Result<Replayed> {
-        Ok(self.bench.trial(script, Barriers::Kept, None, self.bench.oracle.timeout())?.1)
+        Ok(self.bench.trial(script, Barriers::Kept, (self.judge, None), self.bench.oracle.timeout())?.1)
     }
 
     /// How many of `units` go between two checkpoints, so that one trial stays within `PROBE_BYTES`.
@@ -182,31 +166,16 @@ impl Search<'_> {
     }
 }
 
-pub fn of_difference(bench: Bench<'_>, difference: &Difference) -> Result<Finding> {
-    let mut script = Script::unroll_to_difference(&bench.source.trace, difference)?;
+/// The first command since the last checkpoint whose result the judge does not allow, and what it got wrong.
+pub fn by_judge(bench: Bench<'_>, judge: Side, mut script: Script) -> Result<Option<(CallRef, Difference)>> {
     // All was well at the last checkpoint before the work that this one follows.
     let last_work = script.acts.iter().rposition(|act| matches!(act, Act::Commands(_))).unwrap_or(0);
     let last_good = script.acts[..last_work].iter().rposition(Act::is_stored_checkpoint).unwrap_or(0);
     let first = script.acts[..last_good].iter().filter(|act| !act.is_stored_checkpoint()).count();
     script.drop_stored_checkpoints();
-    let search = Search { bench, script };
-    let units = search.suspects_from(first);
-    if difference.blame != Blame::CaptureDevice
-        && let Some(units) = search.narrow(units.clone())?
-        && let Some((culprit, difference)) = search.halve(&units, true, first_difference)?
-    {
-        return Ok(Finding { culprit: Some(culprit), candidates: Vec::new(), difference: Some(difference) });
-    }
-    let mut candidates = match difference.written_by.last() {
-        Some(origin) if difference.blame != Blame::Unknown => vec![origin.clone()],
-        _ => {
-            let mut recent = search.script.with_acts(search.script.acts[first..].to_vec());
-            recent.slice(&Focus::on(difference), difference.written_by.is_empty());
-            recent.commands().filter(|command| is_suspect(command)).map(named).collect()
-        }
-    };
-    let culprit = if candidates.len() == 1 { candidates.pop() } else { None };
-    Ok(Finding { culprit, candidates, difference: Some(difference.clone()) })
+    let search = Search { bench, judge, script };
+    let units = search.narrow(search.suspects_from(first))?;
+    units.map_or(Ok(None), |units| search.halve(&units, true, first_difference))
 }
 
 /// A crash while a command is recorded names its call already; one in a submission does not.
@@ -224,7 +193,7 @@ pub fn of_crash(bench: Bench<'_>, crash: &Crash) -> Result<Finding> {
         return Ok(plain);
     };
     script.acts.truncate(last + 1);
-    let search = Search { bench, script };
+    let search = Search { bench, judge: Side::Model, script };
     let mut empty = search.script.with_acts(search.script.acts[..=first].to_vec());
     empty.lists_mut().last().into_iter().for_each(|list| list.units.clear());
     if crashes(search.trial(&empty)?)?.is_some() {
@@ -247,7 +216,7 @@ mod tests {
         let replayed = device.replay(&source, device.timeout());
         let finding = match &replayed.crash {
             Some(crash) => of_crash(device.bench(&source), crash)?,
-            None => of_difference(device.bench(&source), &replayed.differences[0])?,
+            None => super::super::of_difference(device.bench(&source), &replayed.differences[0], &[])?,
         };
         Ok((finding.culprit, CallRef::new(fills(&source)[nth].0, CallId::vkCmdFillBuffer)))
     }

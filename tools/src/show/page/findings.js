@@ -1,6 +1,6 @@
-// Fills in the page, and answers the pointer and the keyboard.
+// The verdict, and each difference.
 
-const { traces, pool } = JSON.parse(byId("data").textContent);
+const { traces, pool } = DATA;
 const PLANE_CHOICES = ["aspect", "mip", "layer"];
 const ROW = 16;
 
@@ -11,25 +11,6 @@ let viewer = null;
 const differences = () => traces[byId("traces").selectedIndex].differences;
 /** @returns {any} */
 const current = () => differences()[byId("list").selectedIndex];
-
-/**
- * @param {string} tag
- * @param {(string | Node)[]} children Strings become text, never markup.
- * @returns {HTMLElement}
- */
-function element(tag, ...children) {
-  const made = document.createElement(tag);
-  made.append(...children);
-  return made;
-}
-
-/**
- * @param {string} id
- * @param {string[][]} lines
- */
-function define(id, lines) {
-  byId(id).replaceChildren(...lines.flatMap(([label, text]) => [element("dt", label), element("dd", text)]));
-}
 
 /**
  * @param {number[]} offsets
@@ -53,14 +34,16 @@ const siblings = () => differences().filter((other) => other.plane && other.chec
 async function showDifference() {
   const difference = current();
   const { exhibit, plane } = difference;
-  const sides = exhibit && await unpack(pool[exhibit.bytes]);
+  const both = exhibit && await unpack(pool[exhibit.bytes]);
+  const sides = both && [both.subarray(0, both.length / 2), both.subarray(both.length / 2)];
+  const wrong = exhibit && plane && await unpack(pool[exhibit.wrong]);
   if (difference !== current()) return;
   byId("title").textContent = `${pool[difference.resource]} in frame ${difference.frame}`;
   define("details", difference.details.map((/** @type {number} */ place) => pool[place]));
   byId("no-exhibit").hidden = Boolean(exhibit);
   byId("viewer").hidden = !(exhibit && plane);
   byId("hex").hidden = !exhibit || Boolean(plane);
-  viewer = exhibit && plane ? new Viewer(pool[exhibit.texel], exhibit.frame, sides, plane.at) : null;
+  viewer = exhibit && plane ? new Viewer(pool[exhibit.texel], exhibit.frame, sides, wrong, plane.at) : null;
   if (viewer) PLANE_CHOICES.forEach((name) => offer(byId(name), [...new Set(siblings().map((other) => other.plane[name]))], plane[name]));
   if (exhibit && !plane) showHex(exhibit.frame, sides);
 }
@@ -83,23 +66,13 @@ function showTrace() {
   byId("headline").textContent = trace.headline;
   byId("markdown").value = trace.markdown;
   define("facts", trace.facts);
-  byId("findings").hidden = trace.differences.length === 0;
+  byId("differences").hidden = trace.differences.length === 0;
   byId("list-label").textContent = `Differences (${trace.differences.length})`;
   byId("list").replaceChildren(...differences().map(({ resource, frame, plane, blame }, nth) => {
     const place = plane ? `, ${plane.aspect} ${plane.mip}/${plane.layer}` : "";
     return new Option(`${pool[resource]}${place}, frame ${frame}: ${blame}`, String(nth), false, nth === 0);
   }));
   if (trace.differences.length) showDifference();
-}
-
-/**
- * @param {string} id
- * @param {number} by
- */
-function step(id, by) {
-  const select = byId(id);
-  select.selectedIndex = Math.max(0, Math.min(select.length - 1, select.selectedIndex + by));
-  if (select.length) select.dispatchEvent(new Event("change"));
 }
 
 function flip() {
@@ -116,7 +89,7 @@ byId("traces").onchange = showTrace;
 byId("list").onchange = showDifference;
 byId("flip").onclick = flip;
 byId("zoom").onchange = () => viewer?.zoom();
-for (const id of ["mode", "split", "channel", "stretch"]) byId(id).oninput = () => viewer?.draw();
+for (const id of ["mode", "split", "channel", "stretch", "noise"]) byId(id).oninput = () => viewer?.draw();
 for (const name of PLANE_CHOICES) byId(name).onchange = () => choosePlane(name);
 byId("copy").onclick = () => {
   byId("markdown").select();
@@ -124,24 +97,22 @@ byId("copy").onclick = () => {
 };
 
 for (const canvas of CANVASES.map(byId)) {
-  canvas.onpointermove = (/** @type {PointerEvent} */ event) =>
-    viewer?.point(event.offsetX / byId("zoom").value - viewer.cursor[0], event.offsetY / byId("zoom").value - viewer.cursor[1]);
+  const holder = canvas.closest(".scroll");
+  canvas.onpointermove = (/** @type {PointerEvent} */ event) => {
+    const [x, y] = texelUnder(event, canvas);
+    viewer?.point(x - viewer.cursor[0], y - viewer.cursor[1]);
+  };
   canvas.onkeydown = (/** @type {KeyboardEvent} */ event) => {
-    const move = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key];
-    if (!move) return;
+    if (!ARROWS[event.key]) return;
     event.preventDefault();
-    viewer?.point(move[0], move[1]);
+    viewer?.point(...ARROWS[event.key]);
     viewer?.reveal();
   };
-  canvas.parentElement.onscroll = () => CANVASES.forEach((id) => byId(id).parentElement.scrollTo(canvas.parentElement.scrollLeft, canvas.parentElement.scrollTop));
+  holder.onscroll = () => CANVASES.forEach((id) => byId(id).closest(".scroll").scrollTo(holder.scrollLeft, holder.scrollTop));
 }
 
-document.onkeydown = (event) => {
-  const zoomIn = () => step("zoom", 1);
-  const action = { j: () => step("list", 1), k: () => step("list", -1), f: flip, "+": zoomIn, "=": zoomIn, "-": () => step("zoom", -1) }[event.key];
-  if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
-  event.preventDefault();
-  action();
+/** @type {Record<string, () => void>} */
+const FINDINGS_KEYS = {
+  j: () => stepChoice("list", 1), k: () => stepChoice("list", -1), f: flip,
+  "+": () => stepChoice("zoom", 1), "=": () => stepChoice("zoom", 1), "-": () => stepChoice("zoom", -1),
 };
-
-showTrace();

@@ -1,0 +1,123 @@
+//! Looking inside a frame: `replay --at`, `history` and `view`.
+
+use serde_json::{Value as Json, json};
+use vkrepro_tests::{Display, Driver, Scratch};
+
+const TILES_WIDTH: usize = 144;
+
+fn indices(here: &Scratch, call: &str) -> Vec<Json> {
+    here.offline(&format!("vkrepro dump t.vkr --json --call {call}"))
+        .json_lines()
+        .iter()
+        .map(|one| one["index"].clone())
+        .collect()
+}
+
+fn events(here: &Scratch, arguments: &str) -> Vec<Json> {
+    here.run(&Driver::discrete(), &format!("vkrepro history t.vkr --json {arguments}")).exits(0).json()["events"].as_array().unwrap().clone()
+}
+
+#[test]
+fn resources_are_dumped_in_the_middle_of_a_pass() {
+    let here = Scratch::default();
+    here.capture(&Driver::lavapipe(), "-- suspects tiles");
+    let draws = indices(&here, "vkCmdDraw");
+    for (driver, nth) in [(Driver::lavapipe_25(), 9), (Driver::discrete(), 10)] {
+        let line = format!("vkrepro replay t.vkr --at {} --dump out --validate --json", draws[nth - 1]);
+        assert_eq!(here.run(&driver, &line).exits(0).json()["validation"], json!([]));
+        let red = |x: usize, y: usize| usize::from(here.read("out/picture.bin")[4 * (y * TILES_WIDTH + x)]);
+        assert_eq!(
+            [red(8, 24), red(17, 24), red(24, 24), red(40, 24)],
+            [9, nth, if nth == 9 { 0 } else { 10 }, 0]
+        );
+        assert_eq!(here.list("out/pictures"), ["picture.png"]);
+    }
+    here.run(&Driver::lavapipe(), "vkrepro replay t.vkr --at 99999 --dump out")
+        .exits(2)
+        .says("no call 99999");
+}
+
+/// Each has its own way of beginning, going on with and ending a render pass instance.
+#[test]
+fn stopping_inside_any_pass_is_valid_and_changes_no_result() {
+    let here = Scratch::default();
+    for program in [
+        "forms multisampled",
+        "forms secondary-in-pass",
+        "forms dynamic-rendering",
+        "forms multiview",
+        "race-cases resumed-pass",
+    ] {
+        here.capture(&Driver::lavapipe(), &format!("-- {program}"));
+        for index in indices(&here, "vkCmdClearAttachments") {
+            let line = format!("vkrepro replay t.vkr --at {index} --dump out --validate --json # {program}");
+            assert_eq!(
+                here.run(&Driver::lavapipe_25(), &line).exits(0).json()["validation"],
+                json!([]),
+                "{program}"
+            );
+        }
+        here.run(&Driver::lavapipe_25().validated(), &format!("vkrepro view t.vkr # {program}"))
+            .exits(0)
+            .is_valid();
+    }
+}
+
+#[test]
+fn history_lists_only_what_changed_the_place() {
+    let here = Scratch::default();
+    here.capture(&Driver::lavapipe(), "-- suspects tiles");
+    let (draws, found) = (indices(&here, "vkCmdDraw"), events(&here, "--resource picture --at 17,24"));
+    let of = |field: &str| Vec::from_iter(found.iter().map(|one| one[field].clone()));
+    assert_eq!(
+        of("index"),
+        [indices(&here, "vkCmdBeginRenderPass")[0].clone(), draws[8].clone(), draws[9].clone()]
+    );
+    assert_eq!(of("after_bytes"), ["000000ff", "0900ffff", "0aff00ff"]);
+    assert!(found[0]["before"] == "undefined" && found[2]["before"] == found[1]["after"], "{found:?}");
+    for (arguments, message) in [
+        ("picture --at 144,0", "outside"),
+        ("picture --at 4", "X,Y"),
+        ("nothing --at 4", "no buffer or image"),
+        ("picture --at 0,0 --mip 1", "1 mip"),
+    ] {
+        here.run(&Driver::lavapipe(), &format!("vkrepro history t.vkr --resource {arguments}"))
+            .exits(2)
+            .says(message);
+    }
+
+    here.capture(&Driver::lavapipe(), "-- suspects chain");
+    let found = events(&here, "--resource link-2 --at 0x15");
+    assert_eq!(Vec::from_iter(found.iter().map(|one| &one["call"])), ["vkCmdFillBuffer", "vkCmdDispatch"]);
+    assert!(found[1]["after"].as_str().unwrap().contains("15.0"), "{found:?}");
+}
+
+#[test]
+fn the_view_of_a_failing_trace_opens_at_the_culprit() {
+    let here = Scratch::default();
+    here.capture(&Driver::lavapipe(), "-- suspects tiles");
+    here.run(&Driver::wrapped().with("TEST_DRIVER_DROP", "23"), "vkrepro view t.vkr").exits(0).says("t.html");
+    here.works_in_a_browser("t.html", "culprit-view.js");
+}
+
+#[test]
+fn the_page_of_a_real_frame_has_the_history_of_the_command() {
+    let (here, display) = (Scratch::default(), Display::start());
+    here.capture(&display.on(Driver::lavapipe()), "--frames 3 -- vkcube --c 4 --width 96 --height 96");
+    here.run(&Driver::lavapipe(), "vkrepro view t.vkr && vkrepro replay t.vkr --dump out")
+        .exits(0)
+        .says("out/pictures");
+    assert!(here.list("out/pictures").contains(&"presented.png".into()));
+    let name = here
+        .list("out")
+        .into_iter()
+        .find_map(|file| Some(file.strip_prefix("swapchain-image-")?.strip_suffix(".png")?.to_string()))
+        .unwrap();
+    let calls = Vec::from_iter(
+        events(&here, &format!("--resource {name} --at 48,48")).iter().map(|one| one["index"].clone()),
+    );
+    assert_eq!(calls.last(), indices(&here, "vkCmdDraw").last());
+    let wanted = json!({ "x": 48, "y": 48, "name": "swapchain", "calls": calls });
+    here.write("t.html", [here.read("t.html"), format!("<p id=wanted>{wanted}</p>").into_bytes()].concat());
+    here.works_in_a_browser("t.html", "history-view.js");
+}
