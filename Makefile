@@ -1,10 +1,10 @@
-# `make demo`, `make test` and `make lint` install the Debian packages that they need.
+# Each target installs the Debian packages that it needs.
 
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 RELEASE := $(TARGET)/release/vkrepro
 FUZZ := --manifest-path tests/fuzz/Cargo.toml
 
-.PHONY: demo test vulkan lint bench verdicts dist docs tables shaders release
+.PHONY: demo test vulkan lint ports test-ports bench verdicts dist docs tables shaders release
 
 demo:
 	@scripts/packages.sh demo
@@ -26,7 +26,21 @@ lint:
 	cargo fmt --check
 	cargo fmt --check $(FUZZ)
 	cargo clippy --locked --workspace --all-targets -- -D warnings
+	cargo clippy --locked -p vkrepro-tests --test ports -- -D warnings
+	scripts/ports.sh lint $(TARGET)
 	cargo clippy --locked $(FUZZ) --target-dir $(TARGET) --all-targets -- -D warnings
+
+# vkrepro.exe, and a Linux executable that has the 32-bit layer too and runs on an old glibc.
+ports:
+	@scripts/packages.sh ports
+	scripts/ports.sh release $(TARGET)
+
+test-ports: vulkan
+	@scripts/packages.sh test-ports
+	scripts/ports.sh test $(TARGET)
+	$(MAKE) -s -C tests/programs OUT=$(abspath $(TARGET))/c
+	$(MAKE) -s -C tests/ports OUT=$(abspath $(TARGET))/ports/test NATIVE=$(abspath $(TARGET))/c
+	cargo test --locked -p vkrepro-tests --test ports -- --test-threads 1
 
 release:
 	@scripts/packages.sh build
@@ -47,8 +61,8 @@ verdicts: release vulkan
 	xvfb-run -a python3 tests/verdicts/run.py $(RELEASE) $(TARGET)/c \
 		--vulkan $(TARGET)/vulkan --work $(TARGET)/verdicts $(VERDICTS)
 
-dist: release
-	scripts/dist.sh $(RELEASE) dist
+dist: ports
+	scripts/dist.sh $(TARGET)/ports dist
 
 docs: vulkan
 	cargo build --locked --workspace --all-targets

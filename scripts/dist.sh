@@ -1,8 +1,8 @@
 #!/bin/sh
-# Packs EXECUTABLE with its man pages and completions into a tarball and a .deb in FOLDER.
+# Packs what `make ports` has left in PORTS into FOLDER: a tarball and a .deb with man pages and completions, and a zip file for Windows.
 set -eu
 umask 022
-executable=$1
+executable=$1/vkrepro
 folder=$2
 version=$("$executable" --version | cut -d' ' -f2)
 name=vkrepro-$version-$(uname -m)-linux
@@ -21,6 +21,13 @@ gzip -9n "$share"/man/man1/*.1
 cp -r README.md LICENSE-* docs "$share/doc/vkrepro/"
 tar -C "$stage" --owner=0 --group=0 -czf "$folder/$name.tar.gz" "$name"
 
+windows=vkrepro-$version-x86_64-windows
+mkdir "$stage/$windows"
+cp -r "$1/vkrepro.exe" README.md LICENSE-* docs "$stage/$windows/"
+"$executable" completions powershell >"$stage/$windows/vkrepro.ps1"
+(cd "$stage" && zip -qr "$windows.zip" "$windows")
+mv "$stage/$windows.zip" "$folder/"
+
 if command -v dpkg-deb >/dev/null; then
     mkdir -p "$stage/deb/DEBIAN"
     mv "$stage/$name" "$stage/deb/usr"
@@ -32,7 +39,7 @@ Architecture: $(dpkg --print-architecture)
 Maintainer: ${MAINTAINER:-The vkrepro project}
 Section: devel
 Priority: optional
-Depends: libc6 (>= $(getconf GNU_LIBC_VERSION | cut -d' ' -f2)), libgcc-s1, libvulkan1
+Depends: libc6, libvulkan1
 Recommends: mesa-vulkan-drivers | vulkan-icd
 Suggests: vulkan-validationlayers
 Description: Vulkan capture and replay that checks the result

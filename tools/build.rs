@@ -9,6 +9,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+const NARROW_LAYER: &str = "VKREPRO_BUILD_LAYER_32";
 const EXPORT: &str = r#"
 #[unsafe(no_mangle)]
 pub unsafe extern "system" fn vkNegotiateLoaderLayerInterfaceVersion(negotiation: *mut std::ffi::c_void) -> i32 {
@@ -27,6 +28,25 @@ fn put(path: &Path, contents: &[u8]) -> std::io::Result<()> {
     if fs::read(path).is_ok_and(|old| old == contents) { Ok(()) } else { fs::write(path, contents) }
 }
 
+fn is_windows(target: &str) -> bool {
+    target.contains("-windows-")
+}
+
+/// The 32-bit layer comes from another build, which `make ports` runs first.
+fn take_narrow_layer(out: &Path) -> std::io::Result<()> {
+    println!("cargo::rerun-if-env-changed={NARROW_LAYER}");
+    let path = var(NARROW_LAYER).ok().inspect(|path| println!("cargo::rerun-if-changed={path}"));
+    put(&out.join("layer-32"), &path.map(fs::read).transpose()?.unwrap_or_default())
+}
+
+/// Windows gives the main thread an eighth of the stack that Linux does.
+fn enlarge_stack(target: &str) {
+    if is_windows(target) {
+        let option = if target.ends_with("msvc") { "/STACK:" } else { "-Wl,--stack," };
+        println!("cargo::rustc-link-arg-bins={option}{}", 8 << 20);
+    }
+}
+
 fn build(work: &Path, target: &str, release: bool, offline: bool) -> bool {
     let mut cargo = Command::new(var("CARGO").unwrap_or("cargo".into()));
     cargo
@@ -39,9 +59,10 @@ fn build(work: &Path, target: &str, release: bool, offline: bool) -> bool {
         .args(["--target", target])
         .args(release.then_some("--release"))
         .args(offline.then_some("--offline"));
-    // The trace is finished at exit, so the library must stay after the loader is done with it.
+    // The trace is finished at exit, so the library must stay after the loader is done with it. A DLL sees to that itself.
     cargo
-        .args(["--", "-Clink-arg=-Wl,-z,nodelete"])
+        .arg("--")
+        .args((!is_windows(target)).then_some("-Clink-arg=-Wl,-z,nodelete"))
         .env_remove("RUSTC_WORKSPACE_WRAPPER")
         .env_remove("CARGO_BUILD_BUILD_DIR");
     cargo.status().is_ok_and(|status| status.success())
@@ -92,9 +113,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     let library = fs::read(
         work.join("target")
-            .join(target)
+            .join(&target)
             .join(if release { "release" } else { "debug" })
-            .join("libvkrepro_layer.so"),
+            .join(if is_windows(&target) { "vkrepro_layer.dll" } else { "libvkrepro_layer.so" }),
     )?;
-    Ok(put(&out.join("layer.so"), &library)?)
+    enlarge_stack(&target);
+    take_narrow_layer(&out)?;
+    put(&work.join("library"), &library)?;
+    Ok(put(&out.join("layer"), &library)?)
 }

@@ -26,10 +26,11 @@ pub enum Replay {
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Role {
     Draw,
+    /// It runs compute shaders, or traces rays.
     Dispatch,
     /// One of the five clear, fill and update commands.
     Clear,
-    /// A copy, blit or resolve.
+    /// A copy, blit or resolve, or work that makes an acceleration structure.
     Copy,
     /// It runs secondary command buffers.
     Execute,
@@ -78,7 +79,8 @@ pub enum Role {
     Update,
     /// It maps, unmaps, flushes or invalidates memory.
     Mapping,
-    /// It asks for a buffer's device address.
+    /// It asks for something that only the capturing device understands, so that replay must translate it:
+    /// an address, the handles of shader groups, or a descriptor and its place.
     Address,
     /// It asks for what lets another process have the same addresses.
     OpaqueAddress,

@@ -2,6 +2,8 @@
 
 use crate::names::{F, Kind};
 
+pub const POINTER_BYTES: usize = size_of::<usize>();
+
 /// A struct, or a call's parameter list laid out as one 64-bit slot for each parameter.
 /// `sType` is implied and is not among the fields.
 pub struct StructDef {
@@ -204,10 +206,18 @@ impl Type {
             Type::Byte | Type::Char => 1,
             Type::U16 => 2,
             Type::U32 | Type::I32 | Type::F32 | Type::Bool | Type::Enum(_) | Type::Flags(_) => 4,
-            Type::U64 | Type::Flags64(_) | Type::Handle(_) | Type::AnyHandle | Type::Text | Type::Next => 8,
+            Type::Text | Type::Next => POINTER_BYTES,
+            Type::Handle(kind) if kind.is_dispatchable() => POINTER_BYTES,
+            Type::U64 | Type::Flags64(_) | Type::Handle(_) | Type::AnyHandle => 8,
             Type::Struct(def) => def.size.into(),
             Type::Skip => 0,
         }
+    }
+
+    /// Whether a trace may hold this number for it. An id has 64 bits, however wide the handle is.
+    #[inline]
+    pub fn holds(self, number: u64) -> bool {
+        matches!(self, Type::Handle(_)) || self.size() >= 8 || number >> (8 * self.size()) == 0
     }
 
     /// Whether arrays of it are held as plain bytes.

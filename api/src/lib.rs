@@ -3,12 +3,13 @@
 //!
 //! This crate is internal to vkrepro.
 
-#[cfg(not(all(target_pointer_width = "64", target_endian = "little")))]
-compile_error!("the API tables describe 64-bit little-endian systems");
+#[cfg(not(target_endian = "little"))]
+compile_error!("the API tables describe little-endian systems");
 
 #[macro_use]
 mod generated;
 
+mod arms;
 mod call;
 mod call_id;
 mod chains;
@@ -16,6 +17,7 @@ mod class;
 mod compat;
 mod definitions;
 mod error;
+mod in_ash;
 pub mod limits;
 mod names;
 mod providers;
@@ -25,8 +27,9 @@ pub mod view;
 pub mod wire;
 pub mod work;
 
+pub use arms::Arm;
 pub use call::Call;
-pub use call_id::{CallId, MAX_PARAMS, Slot};
+pub use call_id::{CallId, MAX_PARAMS, Slot, Word};
 pub use class::{Class, Replay, Role};
 pub use definitions::*;
 pub use error::{Error, Result};

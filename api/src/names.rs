@@ -17,12 +17,18 @@ macro_rules! field_names {
 }
 
 macro_rules! handle_kinds {
-    ($($name:ident = $object_type:literal,)*) => {
+    ($($name:ident = $object_type:literal, $dispatchable:literal;)*) => {
         /// A type of handle. Its number is its `VkObjectType`.
         #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
         pub enum Kind { $($name = $object_type),* }
 
         impl Kind {
+            /// Whether its handles are pointers. The others have 64 bits everywhere.
+            #[inline]
+            pub fn is_dispatchable(self) -> bool {
+                match self { $(Kind::$name => $dispatchable,)* }
+            }
+
             pub fn from_object_type(value: u32) -> Option<Kind> {
                 match value {
                     $($object_type => Some(Kind::$name),)*

@@ -1,6 +1,6 @@
 //! The path of every recorded call, from the program to the next layer.
 
-use crate::adjust::{addresses, create_info, shaders};
+use crate::adjust::{addresses, create_info, deferral, descriptors, shaders};
 use crate::dispatch::{DEVICES, INSTANCES};
 use crate::guard::{contained, guarded};
 use crate::invocation::Invocation;
@@ -56,6 +56,8 @@ fn run_other(session: &'static Session, mut invocation: Invocation<'_>) -> u64 {
         }
         replacement
     });
+    deferral::prevent(&mut invocation);
+    descriptors::get_whole(&mut invocation);
     let role = invocation.id.role();
     let meets_gpu = has_locks
         && matches!(role, Role::Submit | Role::Signal | Role::Wait | Role::HostCommand | Role::BindSparse);
@@ -75,7 +77,7 @@ fn run_other(session: &'static Session, mut invocation: Invocation<'_>) -> u64 {
     if invocation.id.returns_result() && result as i32 == ash::vk::Result::ERROR_DEVICE_LOST.as_raw() {
         guarded(session, || session.recorder.lock().device_lost());
     }
-    result
+    deferral::result(&invocation, result)
 }
 
 /// Without the tracker, the program's mirrors are kept right by exchanging all of them.
@@ -130,4 +132,5 @@ fn record_on_return(session: &Session, invocation: &mut Invocation<'_>) {
         None => recorder.record(&call, unfinished),
     }
     addresses::record_opaque(invocation, &mut recorder, &call);
+    record::record_forms(invocation, &mut recorder, &call);
 }

@@ -7,7 +7,7 @@ use std::ffi::c_void;
 use std::sync::Arc;
 use vkrepro_api::Kind;
 use vkrepro_snapshot::usage::Stated;
-use vkrepro_snapshot::{EntryPoints, Function};
+use vkrepro_snapshot::{EntryPoints, Function, OpaqueSizes};
 use vkrepro_tracking::DeviceInfo;
 
 pub type SetLoaderData = unsafe extern "system" fn(vk::Device, *mut c_void) -> vk::Result;
@@ -41,6 +41,7 @@ pub struct Device {
     pub widens_usage: bool,
     /// The layouts from which the host can copy an image.
     pub host_readable_layouts: Vec<vk::ImageLayout>,
+    pub sizes: OpaqueSizes,
 }
 
 /// `VkLayerInstanceCreateInfo` or `VkLayerDeviceCreateInfo`.

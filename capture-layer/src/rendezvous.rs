@@ -18,8 +18,8 @@ pub(crate) struct Words {
 
 impl Words {
     fn create(path: PathBuf) -> io::Result<Words> {
-        let mut file = File::options().read(true).write(true).create(true).truncate(true).open(&path)?;
-        file.lock()?;
+        let mut file = File::options().read(true).write(true).create(true).truncate(false).open(&path)?;
+        file.try_lock()?;
         file.write_all(&[0; 8 * WORDS])?;
         Ok(Words { map: MmapRaw::map_raw(&file)?, _lock: file, path })
     }
@@ -29,9 +29,12 @@ impl Words {
         Words::create(run_folder.join(format!("{}.progress", std::process::id())))
     }
 
-    /// For `vkrepro trigger` to set.
+    /// For `vkrepro trigger` to set. Processes in two containers may have the same id.
     pub fn trigger() -> io::Result<Words> {
-        Words::create(os::private_folder()?.join(format!("{}.trigger", std::process::id())))
+        let folder = os::private_folder()?;
+        let named =
+            |suffix: String| Words::create(folder.join(format!("{}{suffix}.trigger", std::process::id())));
+        (2..10).fold(named(String::new()), |made, again| made.or_else(|_| named(format!(".{again}"))))
     }
 
     pub fn word(&self, at: usize) -> &AtomicU64 {
@@ -60,6 +63,30 @@ pub(crate) fn announce(run_folder: &Path, trace: &Path) {
         .ok();
 }
 
+/// Says what this process has not been shown, once it has asked what a device offers.
+pub(crate) fn note_hidden(run_folder: &Path, names: impl FnOnce() -> Vec<String>) {
+    if let Ok(mut file) = File::create_new(run_folder.join(format!("{}.hidden", std::process::id()))) {
+        let program = std::env::current_exe().unwrap_or_default();
+        file.write_all(
+            &[names().join(" ").as_bytes(), b"\n", program.as_os_str().as_encoded_bytes()].concat(),
+        )
+        .ok();
+    }
+}
+
+/// The executable of each process of a run that asked what a device offers, with what it was not shown.
+pub fn hidden(run_folder: &Path) -> Vec<(PathBuf, Vec<String>)> {
+    let parse = |(_, file): (u32, PathBuf)| {
+        let mut names = fs::read(file).ok()?;
+        let program = names.split_off(names.iter().position(|byte| *byte == b'\n')? + 1);
+        Some((
+            os::path_from_bytes(program),
+            String::from_utf8(names).ok()?.split_whitespace().map(String::from).collect(),
+        ))
+    };
+    files(run_folder, "hidden").into_iter().filter_map(parse).collect()
+}
+
 /// Where the trace that is to replace another grows under `--last`. A killed program leaves it behind.
 pub fn successor_of(trace: &Path) -> PathBuf {
     trace.with_file_name(
@@ -81,8 +108,9 @@ pub struct Report {
 fn files(folder: &Path, extension: &str) -> Vec<(u32, PathBuf)> {
     let paths = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
     let paths = paths.filter(|path| path.extension().is_some_and(|own| own == extension));
-    let mut found: Vec<_> =
-        paths.filter_map(|path| Some((path.file_stem()?.to_str()?.parse().ok()?, path))).collect();
+    let mut found: Vec<_> = paths
+        .filter_map(|path| Some((path.file_stem()?.to_str()?.split('.').next()?.parse().ok()?, path)))
+        .collect();
     found.sort();
     found
 }
@@ -107,22 +135,35 @@ impl Report {
     }
 }
 
+/// Whether a process still holds one of these files. Its id would not tell, if it is in a container.
+fn is_held(file: &File) -> bool {
+    matches!(file.try_lock(), Err(TryLockError::WouldBlock))
+}
+
+/// Whether a process of a `Report` is still there.
+pub fn is_running(run_folder: &Path, process: u32) -> bool {
+    File::open(run_folder.join(format!("{process}.progress"))).is_ok_and(|file| is_held(&file))
+}
+
 /// Triggers this user's waiting processes, or just `only`, and returns their ids.
 pub fn trigger(only: Option<u32>) -> io::Result<Vec<u32>> {
-    let mut triggered = Vec::new();
-    for (process, path) in files(&os::private_folder()?, "trigger") {
-        let Ok(mut file) = File::options().write(true).open(&path) else { continue };
-        match file.try_lock() {
-            // Its process has died.
-            Ok(()) => drop(fs::remove_file(&path)),
-            Err(TryLockError::WouldBlock) if only.is_none_or(|only| only == process) => {
-                file.write_all(&[1])?;
-                triggered.push(process);
-            }
-            Err(_) => {}
+    let (mut triggered, ids) = (Vec::new(), only.map(|id| [id, os::innermost_id(id)]));
+    for (process, path) in os::private_folders()?.iter().flat_map(|folder| files(folder, "trigger")) {
+        let is_ours =
+            path.symlink_metadata().is_ok_and(|found| found.is_file() && found.len() == 8 * WORDS as u64);
+        let Some(file) = is_ours.then(|| File::options().read(true).write(true).open(&path).ok()).flatten()
+        else {
+            continue;
+        };
+        if !is_held(&file) {
+            fs::remove_file(&path).ok();
+        } else if ids.is_none_or(|ids| ids.contains(&process)) {
+            // On Windows only a mapping gets past the lock.
+            Words { map: MmapRaw::map_raw(&file)?, _lock: file, path }.set([1, 0]);
+            triggered.push(only.unwrap_or(process));
         }
     }
     Ok(triggered)
 }
 
-pub use os::private_folder;
+pub use os::{data_folder, private_folder};

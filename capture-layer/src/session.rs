@@ -8,7 +8,6 @@ use crate::settings::Settings;
 use parking_lot::{Mutex, Once};
 use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering::*};
 use std::time::Duration;
-use vkrepro_tracking::Ending;
 
 pub struct Session {
     /// Held by whoever uses a queue, or ends an object that a checkpoint may be reading.
@@ -33,8 +32,11 @@ fn current() -> Option<&'static Session> {
 impl Session {
     /// The session, started if there is none.
     pub fn get() -> &'static Session {
-        static FORK_HANDLER: Once = Once::new();
-        FORK_HANDLER.call_once(|| os::on_fork(forked));
+        static HANDLERS: Once = Once::new();
+        HANDLERS.call_once(|| {
+            os::on_fork(forked);
+            os::at_very_end(exiting);
+        });
         current().unwrap_or_else(|| {
             let fresh: &'static Session = Box::leak(Box::new(Session::new()));
             CURRENT
@@ -45,9 +47,7 @@ impl Session {
     }
 
     fn new() -> Session {
-        let program = std::env::current_exe()
-            .ok()
-            .and_then(|path| Some(path.file_name()?.to_string_lossy().into_owned()));
+        let program = os::program().and_then(|path| Some(path.file_name()?.to_string_lossy().into_owned()));
         let program = program.unwrap_or("capture".into());
         let settings = Settings::from_environment(&program)
             .inspect_err(|error| say(format!("{error}; nothing is captured")));
@@ -88,14 +88,9 @@ extern "C" fn forked() {
 /// If a thread is stuck inside the layer, the trace keeps its journal, and opens all the same.
 extern "C" fn exiting() {
     let finish = || {
-        current()?
-            .recorder
-            .try_lock_for(Duration::from_secs(2))
-            .map(|mut recorder| recorder.finish(Ending::Exited))
+        current()?.recorder.try_lock_for(Duration::from_secs(2)).map(|mut recorder| recorder.finish_at_exit())
     };
     if let Err(payload) = std::panic::catch_unwind(finish) {
         say(format!("the trace could not be finished: {}", panic_text(&*payload)));
     }
 }
-
-os::at_very_end!(exiting);

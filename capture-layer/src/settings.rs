@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::str::FromStr;
+use vkrepro_format::container::staged_file;
 use vkrepro_format::profile::{Profile, Profiles};
 use vkrepro_format::range::{Span, Unit};
 
@@ -41,6 +42,8 @@ pub enum Extent {
 #[derive(Default)]
 pub(crate) struct Settings {
     pub output: PathBuf,
+    /// The user has named it.
+    pub is_output_chosen: bool,
     pub check: Check,
     /// Whether `Check::Auto` has no budget.
     pub keeps_all: bool,
@@ -125,13 +128,17 @@ impl Settings {
         Ok(Settings {
             // The program may change its folder before the trace starts.
             output: std::path::absolute(&output).map_err(|error| format!("{OUTPUT}: {error}"))?,
+            is_output_chosen: variable(OUTPUT).is_some(),
             check: if keeps_all { Check::Auto } else { parsed(CHECK)?.unwrap_or_default() },
             keeps_all,
             last,
             extent,
             targets: variable(FOR).map(read).transpose()?.unwrap_or_default(),
             userfaultfd: !is_on(NO_USERFAULTFD),
-            run_folder: variable(RUN_FOLDER).map(PathBuf::from),
+            // A container may hide it, or show it read-only.
+            run_folder: variable(RUN_FOLDER)
+                .map(PathBuf::from)
+                .filter(|folder| staged_file(&folder.join("trial")).is_ok()),
         })
     }
 }

@@ -13,7 +13,7 @@ use vkrepro_format::container::{FileSink, Trace, Writer};
 use vkrepro_format::range::{Span, Unit};
 use vkrepro_tracking::contents::{Footprint, part_space};
 use vkrepro_tracking::execute::Space;
-use vkrepro_tracking::ledger::Ledger;
+use vkrepro_tracking::ledger::{Ledger, Made, Source, Sources};
 use vkrepro_tracking::state::{Map, State};
 use vkrepro_tracking::{
     Data, Ending, Entry, Fact, HostWrite, Part, Piece, Place, Quality, Snapshot, Tracker,
@@ -38,6 +38,9 @@ struct Trimmer<'a> {
     tracker: Tracker,
     ledger: Ledger,
     store: Store,
+    sources: Sources,
+    /// The structures of the latest work, whose checkpoints are still to come.
+    made: Made,
     writer: Writer<FileSink>,
     /// The resources and memories that no checkpoint from before the range holds as they are.
     unchecked: FxHashSet<Id>,
@@ -58,6 +61,8 @@ fn write_range(trace: &Trace, contents: Option<&Trace>, unit: Unit, span: Span, 
         tracker: Tracker::default(),
         ledger: Ledger::default(),
         store: Store::default(),
+        sources: Sources::default(),
+        made: Made::default(),
         writer,
         unchecked: FxHashSet::default(),
         present: Map::default(),
@@ -134,7 +139,20 @@ fn starts(state: &State, unit: Unit, first: u64, next: &Entry) -> bool {
 
 impl Trimmer<'_> {
     fn before(&mut self, entry: Entry) -> Result<()> {
+        if matches!(entry, Entry::Call(_) | Entry::HostWrite(_)) {
+            self.keep_sources();
+        }
         let (outcome, _) = self.tracker.follow(&entry)?;
+        self.made.add(&self.tracker.state, &outcome.batches)?;
+        outcome.ended.iter().for_each(|(_, id)| self.sources.forget(*id));
+        if let Entry::Restore(restore) = &entry
+            && self.tracker.state.opaque.structures.contains_key(&restore.resource)
+            && !restore.parts.is_empty()
+        {
+            let parts =
+                restore.parts.iter().map(|part| self.trace.load(&part.data)).collect::<Result<_, _>>()?;
+            self.sources.restored(restore.resource, Source::decode(restore, parts)?);
+        }
         self.store.remember(&self.tracker.state, &entry);
         if let Entry::Check(snapshot) = &entry
             && snapshot.parts.iter().any(Part::is_sketch)
@@ -152,7 +170,18 @@ impl Trimmer<'_> {
         Ok(())
     }
 
+    /// An input that the GPU wrote can be had only if a checkpoint holds it.
+    fn keep_sources(&mut self) {
+        let Tracker { state, contents, .. } = &self.tracker;
+        self.sources.add(state, &std::mem::take(&mut self.made), &mut |region| {
+            let is_stored =
+                !self.unchecked.contains(&region.resource) && contents.unchecked(region.resource).is_none();
+            is_stored.then(|| self.store.bytes(self.trace, region.space.owner(), region.bounds()).ok())?
+        });
+    }
+
     fn start(&mut self) -> Result<()> {
+        self.keep_sources();
         let Tracker { state, contents, .. } = &mut self.tracker;
         for id in contents.dirty().chain(contents.overdue()).map(|(id, _)| id).collect::<Vec<_>>() {
             let has_contents =
@@ -160,6 +189,7 @@ impl Trimmer<'_> {
             self.unchecked.extend(has_contents.then_some(id));
         }
         contents.restart(state);
+        contents.forgo_restores_after_binds();
         Ok(self.ledger.opening(state).into_iter().try_for_each(|entry| self.writer.write(entry))?)
     }
 
@@ -235,8 +265,13 @@ impl Trimmer<'_> {
     }
 
     /// Writes what some work needs from before the range.
-    fn supply(&mut self, footprint: Footprint) -> Result<()> {
+    fn supply(&mut self, mut footprint: Footprint) -> Result<()> {
         self.require(footprint.resources.iter().copied())?;
+        for restore in self.sources.take_restores(&self.tracker.state, &mut footprint.restores) {
+            anyhow::ensure!(!restore.parts.is_empty(), NeedsDevice);
+            self.require([restore.queue])?;
+            self.writer.write(Entry::Restore(restore))?;
+        }
         for (id, mut snapshot) in footprint.restores {
             for part in snapshot.parts.iter_mut().filter(|part| part.size() > 0) {
                 let zeros = Data { len: part.size(), pieces: vec![Piece::Zeros(part.size())] };

@@ -69,6 +69,10 @@ pub trait Backend {
         false
     }
 
+    /// Turns its own addresses in some bytes of a buffer, which start at `start`, back into the captured ones.
+    /// Words that are as `expected` stay.
+    fn put_captured_addresses(&self, start: u64, expected: &[u8], bytes: &mut [u8]) {}
+
     /// What a captured word becomes, if it is taken for a buffer address that has moved.
     fn relocated(&self, word: u64) -> Option<u64> {
         None

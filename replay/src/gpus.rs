@@ -9,7 +9,7 @@ use vkrepro_api::view::VkImageCreateInfo;
 use vkrepro_format::profile::Profile;
 
 const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
-const NO_LOADER: &str = "the Vulkan loader was not found. Install the libvulkan1 or vulkan-loader package; `--device reference` needs none";
+const NO_LOADER: &str = "the Vulkan loader was not found. Install your GPU's driver, and on Linux the libvulkan1 or vulkan-loader package; `--device reference` needs none";
 const NO_VALIDATION: &str = "the validation layer is not installed; its package is vulkan-validationlayers";
 const NO_DRIVER: &str = "no Vulkan driver was found. Install your GPU's, or lavapipe (the mesa-vulkan-drivers package); `--device reference` needs none";
 

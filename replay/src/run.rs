@@ -9,6 +9,7 @@ use crate::records::{self, Visitor};
 use crate::reload::reload;
 use crate::stored;
 use crate::witness::Experiments;
+use vkrepro_api::view::VkBindSparseInfo;
 use vkrepro_api::wire::BufferWrite;
 use vkrepro_api::{Call, CallId, Id, Role};
 use vkrepro_format::container::Trace;
@@ -148,7 +149,7 @@ impl Visitor for Replayer<'_> {
             }
             _ => {}
         }
-        if self.accounts && call.id.role() == Role::Destroy {
+        if self.accounts && matches!(call.id.role(), Role::Destroy | Role::BindSparse) {
             self.lose_results(call);
         }
         let outcome = self.tracker.apply_call(call)?;
@@ -239,7 +240,9 @@ impl Replayer<'_> {
 
     /// Counts what was written to the resources that a call ends, or takes the memory from.
     fn lose_results(&mut self, call: &Call) {
-        let lost: Vec<Id> = call.destroyed_ids().flat_map(|id| self.tracker.state.resources_of(id)).collect();
+        let mut lost: Vec<Id> =
+            call.destroyed_ids().flat_map(|id| self.tracker.state.resources_of(id)).collect();
+        call.each(|binds: &VkBindSparseInfo| lost.extend(self.tracker.state.rebound_by(binds)));
         lost.into_iter().for_each(|id| self.judge.account.lose(&mut self.tracker, id));
     }
 
@@ -351,10 +354,16 @@ impl Replayer<'_> {
         self.reload(snapshot, &expected, unequal)?;
         let Some(model) = &self.model else { return Ok(()) };
         if self.wants_entries && has_device {
-            let mut readings = readings.into_iter();
+            let (mut readings, mut stored) = (readings.into_iter(), expected.iter());
+            let is_buffer = self.tracker.state.buffers.contains_key(&snapshot.resource);
             snapshot.origin = Origin::Device;
             snapshot.parts.retain_mut(|part| {
+                let expected = stored.next().map_or(&[][..], Vec::as_slice);
                 let Some(mut bytes) = readings.next().flatten() else { return false };
+                // Ours are others in each run, and the trace has only the captured ones.
+                if is_buffer && bytes != expected {
+                    self.backend.put_captured_addresses(part.offset(), expected, &mut bytes);
+                }
                 part.scrub(&mut bytes);
                 part.data = bytes.into();
                 true

@@ -12,6 +12,12 @@ pub fn load_parts(trace: &Trace, tracker: &Tracker, snapshot: &Snapshot) -> Resu
 
 /// The same for a checkpoint, and then each part's sketch. A part has only one of the two.
 pub fn load_checkpoint(trace: &Trace, tracker: &Tracker, snapshot: &Snapshot) -> Result<[Vec<Vec<u8>>; 2]> {
+    if tracker.state.opaque.structures.contains_key(&snapshot.resource) {
+        invalid!(
+            "acceleration structure {} has a checkpoint, but its bytes cannot be compared",
+            snapshot.resource
+        );
+    }
     let mut parts = load(trace, tracker, snapshot, |part| part.data.len <= part.size())?;
     let mut sketches = Vec::new();
     for (part, bytes) in snapshot.parts.iter().zip(&mut parts) {
@@ -28,7 +34,9 @@ fn load(
     fits: fn(&Part) -> bool,
 ) -> Result<Vec<Vec<u8>>> {
     let load = |part: &Part| {
-        if part_space(&tracker.state, snapshot.resource, part).is_none() || part.data.len != 0 && !fits(part)
+        let is_structure = tracker.state.opaque.structures.contains_key(&snapshot.resource);
+        if !is_structure && part_space(&tracker.state, snapshot.resource, part).is_none()
+            || part.data.len != 0 && !fits(part)
         {
             let last = tracker.calls.saturating_sub(1);
             invalid!("after call {last}, stored contents do not fit {}", snapshot.resource);

@@ -66,7 +66,8 @@ unsafe fn describe_driver(
         device_uuid: hex(ids.device_uuid),
         pipeline_cache_uuid: hex(core.pipeline_cache_uuid),
     };
-    identity.after(format!("{} {details}", text(driver.driver_name_as_c_str())).trim())
+    let width = if usize::BITS == 32 { DeviceInfo::NARROW } else { "" };
+    identity.after(format!("{} {details}{width}", text(driver.driver_name_as_c_str())).trim())
 }
 
 /// `device_info` for an instance of any version, which may have `ask` through an extension.

@@ -45,6 +45,11 @@ pub fn make_available(
     offset: u64,
     size: u64,
 ) -> Result<()> {
+    if pool.measures_structures() {
+        return Err(crate::Error::Impossible(
+            "the size of an acceleration structure was asked for before the trace began",
+        ));
+    }
     let (first, count) = ((offset / pool.stride()) as u32, (size / pool.stride()) as u32);
     // SAFETY: the queries lie in the pool, and the command buffer is outside a render pass.
     runner.run(queue, &Transitions::default(), |device, commands| unsafe {

@@ -8,8 +8,11 @@
 /* Later versions of the interface add entry points that are not forwarded. */
 enum { LOADER_INTERFACE_VERSION = 5 };
 
-/* From the real driver upwards. Garbage comes early because it maps every allocation. */
+/* From the real driver upwards. Host steps come first, so that no fault strikes their commands.
+ * Garbage comes early because it maps every allocation. The faults at the top drop the program's
+ * own calls, before the discrete GPU translates them. */
 #define STAGES(X)                                                                                  \
+    X(discrete_host_steps_stage)                                                                   \
     X(discrete_pages_stage)                                                                        \
     X(garbage_stage)                                                                               \
     X(shared_handles_stage)                                                                        \
@@ -31,6 +34,14 @@ enum { LOADER_INTERFACE_VERSION = 5 };
     X(discrete_offsets_stage)                                                                      \
     X(discrete_queues_stage)                                                                       \
     X(discrete_scheduler_stage)                                                                    \
+    X(discrete_sparse_stage)                                                                       \
+    X(discrete_addresses_stage)                                                                    \
+    X(discrete_structures_stage)                                                                   \
+    X(discrete_indirect_builds_stage)                                                              \
+    X(discrete_shader_groups_stage)                                                                \
+    X(discrete_descriptors_stage)                                                                  \
+    X(discrete_descriptor_buffers_stage)                                                           \
+    X(discrete_preprocessing_stage)                                                                \
     X(discrete_opaque_addresses_stage)                                                             \
     X(discrete_read_log_stage)                                                                     \
     X(discrete_image_uses_stage)                                                                   \
@@ -39,6 +50,8 @@ enum { LOADER_INTERFACE_VERSION = 5 };
     X(discrete_exported_semaphores_stage)                                                          \
     X(discrete_module_identifiers_stage)                                                           \
     X(discrete_extensions_stage)                                                                   \
+    X(dropped_features_stage)                                                                      \
+    X(dropped_offsets_stage)                                                                       \
     X(hide_stage)                                                                                  \
     X(updated_stage)                                                                               \
     X(usage_log_stage)                                                                             \

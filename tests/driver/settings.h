@@ -13,6 +13,11 @@
     X(CLEAR_ATTACHMENTS, "clear-attachments")                                                      \
     X(DROP_DRAW, "drop-draw")                                                                      \
     X(DROP_DISPATCH, "drop-dispatch")                                                              \
+    X(DROP_TRACE, "drop-trace")                                                                    \
+    X(DROP_BUILD, "drop-build")                                                                    \
+    X(DROP_BIND, "drop-bind")                                                                      \
+    X(DROP_GENERATED, "drop-generated")                                                            \
+    X(DROP_DESCRIPTOR_OFFSETS, "drop-descriptor-offsets")                                          \
     X(WRONG_SAMPLER, "wrong-sampler")                                                              \
     X(WRONG_CONSTANT, "wrong-constant")                                                            \
     X(WRONG_SHADER_CONSTANT, "wrong-shader-constant")                                              \

@@ -44,7 +44,7 @@ fn the_command_reference_is_the_help_text() {
 #[test]
 fn the_coverage_table_says_what_ran() {
     let (here, display) = (Scratch::default(), Display::start());
-    let groups = ["forms", "api", "portability-cases", "midrun-cases"];
+    let groups = ["forms", "api", "portability-cases", "midrun-cases", "features"];
     let mut programs: Vec<String> = groups
         .iter()
         .flat_map(|group| here.cases(group).into_iter().map(move |case| format!("{group} {case}")))
@@ -54,13 +54,16 @@ fn the_coverage_table_says_what_ran() {
             "five",
             "window xcb",
             "window xlib",
+            "window wayland",
+            "window headless",
             "capture-cases wait-across-present",
             "capture-cases polls-for-completion",
         ]
         .map(String::from),
     );
-    let drivers =
-        [Driver::lavapipe(), Driver::swiftshader(), Driver::lavapipe_25()].map(|driver| display.on(driver));
+    let _compositor = here.start_compositor();
+    let drivers = [Driver::lavapipe(), Driver::swiftshader(), Driver::lavapipe_25()]
+        .map(|driver| display.on(driver).on_wayland());
     let mut ran = BTreeSet::new();
     for program in programs {
         // A program that no driver can run counts for nothing; `portability` names those.

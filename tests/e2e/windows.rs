@@ -5,10 +5,8 @@ use vkrepro_tests::{Display, Driver, Scratch, wait_until};
 #[test]
 fn presented_images_are_checked_with_no_display() {
     let (here, display) = (Scratch::default(), Display::start());
-    let _compositor =
-        here.start(&Driver::none(), "weston --backend=headless-backend.so --socket=wayland-test --no-config");
-    wait_until("the compositor", || here.path("wayland-test").exists());
-    let wayland = Driver::lavapipe().with("WAYLAND_DISPLAY", "wayland-test");
+    let _compositor = here.start_compositor();
+    let wayland = Driver::lavapipe().on_wayland();
     let x11 = display.on(Driver::lavapipe());
     for (surface, driver) in [
         ("xcb", &x11),

@@ -2,8 +2,31 @@
 #include "harness/harness.h"
 
 #include <signal.h>
-#include <sys/resource.h>
 #include <unistd.h>
+
+#ifdef _WIN32
+#include <errhandlingapi.h>
+#include <processthreadsapi.h>
+
+static void kill_self(void) {
+    TerminateProcess(GetCurrentProcess(), 9);
+}
+
+static void die_quietly(void) {
+    const unsigned no_dialog = 2;
+    SetErrorMode(no_dialog);
+}
+#else
+#include <sys/resource.h>
+
+static void kill_self(void) {
+    raise(SIGKILL);
+}
+
+static void die_quietly(void) {
+    setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+}
+#endif
 
 static void exit_abruptly(void) {
     _exit(3);
@@ -12,10 +35,6 @@ static void exit_abruptly(void) {
 static void write_to_null(void) {
     volatile int *volatile nowhere = NULL;
     *nowhere = 0;
-}
-
-static void kill_self(void) {
-    raise(SIGKILL);
 }
 
 static const Case deaths[] = {
@@ -35,7 +54,7 @@ int main(int argc, char **argv) {
     if (!death) {
         usage("abort|exit|segv|kill");
     }
-    setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+    die_quietly();
 
     gpu_open(NULL);
     Buffer buffer = host_buffer("survivor", 256, 0);

@@ -1,5 +1,6 @@
 /* Uses each of the five clear, fill and update commands once, on a resource of its own, then reads
- * everything back and checks it. `five DIR` also writes the bytes to DIR/<name>.bin. */
+ * everything back and checks it. `five DIR` also writes the bytes to DIR/<name>.bin. With
+ * `--window` it then presents two frames. */
 #include "harness/harness.h"
 
 enum { BUFFER_SIZE = 256, WORDS = BUFFER_SIZE / 4 };
@@ -25,17 +26,27 @@ static const void *save(const char *folder, const char *name, const void *data, 
 int main(int argc, char **argv) {
     const char *folder = NULL;
     VkMemoryPropertyFlags memory = DEVICE_MEMORY;
+    const WindowSystem *system = NULL;
     for (int i = 1; i < argc; i++) {
         if (strcmp(argv[i], "--mapped") == 0) {
             memory = HOST_MEMORY;
+        } else if (strcmp(argv[i], "--window") == 0) {
+            if (!(system = any_window_system())) {
+                skip("a window system");
+            }
         } else if (!folder && argv[i][0] != '-') {
             folder = argv[i];
         } else {
-            usage("[DIR] [--mapped]");
+            usage("[DIR] [--mapped] [--window]");
         }
     }
 
-    gpu_open(NULL);
+    Swapchain swapchain;
+    if (system) {
+        swapchain = open_window(system, (Needs){0});
+    } else {
+        gpu_open(NULL);
+    }
     Buffer filled = make_buffer("fill", BUFFER_SIZE, BUFFER_TRANSFERS, memory);
     Buffer updated = make_buffer("update", BUFFER_SIZE, BUFFER_TRANSFERS, memory);
     Image color = make_image("color", (ImageSpec){0});
@@ -71,6 +82,11 @@ int main(int argc, char **argv) {
     expect_words("depth", data, 0, TEXELS, float_bits(depth_value));
     data = save(folder, "attachment", read_image(&attachment, COLOR, 0), TEXELS * 4);
     expect_box("attachment", data, pass.area.extent, BOX, RED, BLUE);
+    if (system) {
+        present_color(&swapchain, GREEN);
+        present_color(&swapchain, RED);
+        close_window(&swapchain);
+    }
     gpu_close();
     return exit_status();
 }

@@ -6,6 +6,7 @@ Usage: usage.py VKREPRO PROGRAMS_DIR DRIVER_DIR
 
 import json
 import os
+import platform
 import re
 import resource
 import subprocess
@@ -28,7 +29,7 @@ LAYER_LIBRARIES = {
     "Debian": "/usr/lib/*-linux-gnu/libVkLayer_khronos_validation.so",
     "Chromium": "/usr/lib/chromium/libVkLayer_khronos_validation.so",
 }
-LAVAPIPE = "/usr/share/vulkan/icd.d/lvp_icd.*.json"
+LAVAPIPE = f"/usr/share/vulkan/icd.d/lvp_icd.{platform.machine()}.json"
 VUID = re.compile(r"VUID-\w+(?:-\w+)+")
 ERROR_ID = re.compile(r"Validation Error: \[ (\S+) \]")
 SPARSE_BINDING_QUEUE = 8

@@ -1,8 +1,10 @@
-//! An X server of the test's own.
+//! An X server or a Wayland compositor of the test's own.
 
-use crate::{Driver, Running};
+use crate::{Driver, Running, Scratch, wait_until};
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
+
+const WAYLAND_SOCKET: &str = "wayland-test";
 
 pub struct Display {
     name: String,
@@ -21,5 +23,21 @@ impl Display {
 
     pub fn on(&self, driver: Driver) -> Driver {
         driver.with("DISPLAY", &self.name)
+    }
+}
+
+impl Scratch {
+    pub fn start_compositor(&self) -> Running {
+        let line = format!("weston --backend=headless-backend.so --socket={WAYLAND_SOCKET} --no-config");
+        let compositor = self.start(&Driver::none(), &line);
+        wait_until("the compositor", || self.path(WAYLAND_SOCKET).exists());
+        compositor
+    }
+}
+
+impl Driver {
+    /// For commands in a folder that has started a compositor.
+    pub fn on_wayland(self) -> Driver {
+        self.with("WAYLAND_DISPLAY", WAYLAND_SOCKET)
     }
 }

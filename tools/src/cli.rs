@@ -123,14 +123,23 @@ pub enum Internal {
 #[derive(Subcommand)]
 pub enum Layer {
     /// Install the layer for this user. It does nothing unless VKREPRO_CAPTURE=1
-    #[command(after_help = "Example:\n  vkrepro layer install")]
-    Install,
+    #[command(
+        after_help = "Example:\n  vkrepro layer install\n  vkrepro layer install --flatpak com.valvesoftware.Steam"
+    )]
+    Install(LayerPlace),
     /// Remove it again
     #[command(after_help = "Example:\n  vkrepro layer uninstall")]
-    Uninstall,
-    /// Print the variables that capture a program, as shell commands
+    Uninstall(LayerPlace),
+    /// Print the variables that capture a program, as shell commands; on Windows, for PowerShell
     #[command(after_help = "Example:\n  eval \"$(vkrepro layer env --frames 100 -o bug.vkr)\"")]
     Env(CaptureOptions),
+}
+
+#[derive(Args)]
+pub struct LayerPlace {
+    /// For this Flatpak application, which sees none of the user's own layers
+    #[arg(long, value_name = "ID")]
+    pub flatpak: Option<String>,
 }
 
 #[derive(Args)]

@@ -1,21 +1,38 @@
-//! Puts the layer that this executable carries where a Vulkan loader finds it.
+//! Puts the layers that this executable carries where a Vulkan loader finds them.
 
 use crate::os;
 use crate::output::write_file;
 use anyhow::{Context, Result};
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use vkrepro_capture_layer::{NAME, rendezvous, settings};
 
-const LIBRARY: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/layer.so"));
-const LIBRARY_NAME: &str = "libVkLayer_vkrepro_capture.so";
-const MANIFESTS: &str = "vulkan/implicit_layer.d";
-const MANIFEST_NAME: &str = "VkLayer_vkrepro_capture.json";
+/// One build of the layer.
+struct Layer {
+    /// Empty if this executable was built without it.
+    library: &'static [u8],
+    bits: u32,
+    /// A loader takes only the first layer of a name, even if it cannot load that one.
+    suffix: &'static str,
+}
 
-/// One of the user's XDG folders.
-fn user_folder(variable: &str, default: &str) -> Option<PathBuf> {
-    let given = std::env::var_os(variable).map(PathBuf::from).filter(|path| path.is_absolute());
-    given.or_else(|| Some(std::env::home_dir()?.join(default)))
+static LAYERS: [Layer; 2] = [
+    Layer { library: include_bytes!(concat!(env!("OUT_DIR"), "/layer")), bits: usize::BITS, suffix: "" },
+    Layer { library: include_bytes!(concat!(env!("OUT_DIR"), "/layer-32")), bits: 32, suffix: "_32" },
+];
+
+fn carried() -> impl Iterator<Item = &'static Layer> {
+    LAYERS.iter().filter(|layer| !layer.library.is_empty())
+}
+
+/// The kinds of program that can be captured.
+pub fn kinds() -> String {
+    Vec::from_iter(carried().map(|layer| format!("{}-bit", layer.bits))).join(" or ")
+}
+
+fn manifests(root: &Path) -> PathBuf {
+    root.join("vulkan").join("implicit_layer.d")
 }
 
 fn put(path: &Path, bytes: &[u8]) -> Result<()> {
@@ -27,89 +44,112 @@ fn put(path: &Path, bytes: &[u8]) -> Result<()> {
     write_file(path, bytes)
 }
 
-/// The layer is implicit, so that it needs no change to the user's own list of layers, and inert
-/// unless its variable is set.
-fn put_layer(library: &Path, manifest: &Path) -> Result<()> {
-    let description = serde_json::json!({
-        "file_format_version": "1.1.2",
-        "layer": {
-            "name": NAME,
-            "type": "GLOBAL",
-            "library_path": library.to_str().context("the layer's path is not valid Unicode")?,
-            "api_version": format!("1.{}.0", vkrepro_api::Provider::newest_minor_version()),
-            "implementation_version": "1",
-            "description": "Captures a program for vkrepro",
-            "enable_environment": { settings::ENABLE: "1" },
-            "disable_environment": { settings::DISABLE: "1" },
-        },
-    });
-    put(library, LIBRARY)?;
-    put(manifest, format!("{description:#}\n").as_bytes())
-}
-
-/// Unpacks the layer to a folder that only the user can write, and returns the variables under
-/// which a program gets it.
-pub fn environment() -> Result<Vec<(&'static str, OsString)>> {
-    let own = format!("layer-{:08x}", vkrepro_format::container::fingerprint(LIBRARY) as u32);
-    let unpack = |base: PathBuf| {
-        let folder = base.join(&own);
-        os::make_private_folder(&folder).with_context(|| format!("cannot use {}", folder.display()))?;
-        put_layer(&folder.join(LIBRARY_NAME), &folder.join(MANIFESTS).join(MANIFEST_NAME)).map(|()| folder)
-    };
-    // A colon would split the folder's name in the loader's search path.
-    let cache = user_folder("XDG_CACHE_HOME", ".cache")
-        .filter(|cache| cache.to_str().is_some_and(|text| !text.contains(':')));
-    let folder = cache
-        .and_then(|cache| unpack(cache.join("vkrepro")).ok())
-        .map_or_else(|| unpack(rendezvous::private_folder()?), Ok)?;
-    let prepended = |first: &Path, variable: &str, default: &str| {
-        let rest = std::env::var_os(variable).filter(|value| !value.is_empty()).unwrap_or(default.into());
-        [first.as_os_str(), &rest].join(":".as_ref())
-    };
-    // The loader reads this list before the folder that `layer install` writes to, so this copy wins.
-    let mut variables = vec![
-        ("XDG_CONFIG_DIRS", prepended(&folder, "XDG_CONFIG_DIRS", "/etc/xdg")),
-        (settings::ENABLE, "1".into()),
-    ];
-    let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    if is_set("VK_IMPLICIT_LAYER_PATH") {
-        variables.push((
-            "VK_IMPLICIT_LAYER_PATH",
-            prepended(&folder.join(MANIFESTS), "VK_IMPLICIT_LAYER_PATH", ""),
-        ));
+impl Layer {
+    /// Its library and manifest, under a folder that the loader searches.
+    fn files(&self, root: &Path) -> [PathBuf; 2] {
+        let stem = format!("VkLayer_vkrepro_capture{}", self.suffix);
+        [
+            root.join("vkrepro").join(format!("{DLL_PREFIX}{stem}{DLL_SUFFIX}")),
+            manifests(root).join(stem + ".json"),
+        ]
     }
-    if is_set("VK_LOADER_LAYERS_DISABLE") {
-        let others =
-            std::env::var("VK_LOADER_LAYERS_ENABLE").map_or(String::new(), |others| format!(",{others}"));
-        variables.push(("VK_LOADER_LAYERS_ENABLE", format!("{NAME}{others}").into()));
+
+    /// The layer is implicit, so that it needs no change to the user's own list of layers, and inert
+    /// unless its variable is set. Returns the manifest's path.
+    fn put(&self, root: &Path) -> Result<PathBuf> {
+        let [library, manifest] = self.files(root);
+        let description = serde_json::json!({
+            "file_format_version": "1.2.1",
+            "layer": {
+                "name": format!("{NAME}{}", self.suffix),
+                "type": "GLOBAL",
+                "library_path": library.to_str().context("the layer's path is not valid Unicode")?,
+                "library_arch": self.bits.to_string(),
+                "api_version": format!("1.{}.0", vkrepro_api::Provider::newest_minor_version()),
+                "implementation_version": "1",
+                "description": "Captures a program for vkrepro",
+                "enable_environment": { settings::ENABLE: "1" },
+                "disable_environment": { settings::DISABLE: "1" },
+            },
+        });
+        put(&library, self.library)?;
+        put(&manifest, format!("{description:#}\n").as_bytes()).map(|()| manifest)
     }
-    Ok(variables)
 }
 
-/// The installed library and manifest.
-fn installed() -> Result<[PathBuf; 2]> {
-    let data =
-        user_folder("XDG_DATA_HOME", ".local/share").context("neither XDG_DATA_HOME nor HOME is set")?;
-    Ok([data.join("vkrepro").join(LIBRARY_NAME), data.join(MANIFESTS).join(MANIFEST_NAME)])
+/// The layers, in a folder that only the user can write.
+pub struct Unpacked {
+    pub folder: PathBuf,
 }
 
-/// Returns the manifest's path.
-pub fn install() -> Result<PathBuf> {
-    let [library, manifest] = installed()?;
-    put_layer(&library, &manifest).map(|()| manifest)
+impl Unpacked {
+    pub fn new() -> Result<Unpacked> {
+        let all = carried().fold(0, |all, layer| all ^ vkrepro_format::container::fingerprint(layer.library));
+        let unpack = |base: PathBuf| {
+            let folder = base.join(format!("layer-{:08x}", all as u32));
+            os::make_private_folder(&folder).with_context(|| format!("cannot use {}", folder.display()))?;
+            carried().try_for_each(|layer| layer.put(&folder).map(drop)).map(|()| Unpacked { folder })
+        };
+        // That would split the folder's name in the loader's search path.
+        let cache = os::cache_folder()
+            .filter(|cache| cache.to_str().is_some_and(|text| !text.contains(os::LIST_SEPARATOR)));
+        cache
+            .and_then(|cache| unpack(cache.join("vkrepro")).ok())
+            .map_or_else(|| unpack(rendezvous::private_folder()?), Ok)
+    }
+
+    /// Programs with the `variables` get the layer while this lasts.
+    pub fn offer(&self) -> Result<os::Offer> {
+        os::Offer::new(&LAYERS[0].files(&self.folder)[1])
+            .context("cannot list the layer for the Vulkan loader")
+    }
+
+    pub fn variables(&self) -> Vec<(&'static str, OsString)> {
+        let given = |name: &str| std::env::var_os(name).filter(|value| !value.is_empty());
+        let prepended = |name: &'static str, first: OsString, separator: &str, default: Option<&str>| {
+            let all = Vec::from_iter([first].into_iter().chain(given(name).or(default.map(Into::into))));
+            (name, all.join(separator.as_ref() as &std::ffi::OsStr))
+        };
+        let mut variables = Vec::from_iter(os::SEARCHED_LISTS.map(|(name, default)| {
+            prepended(name, self.folder.clone().into(), os::LIST_SEPARATOR, Some(default))
+        }));
+        variables.push((settings::ENABLE, "1".into()));
+        // Newer loaders have these, which a container that replaces the others leaves alone.
+        let direct = Some("VK_IMPLICIT_LAYER_PATH").filter(|name| given(name).is_some());
+        let direct = direct.unwrap_or("VK_ADD_IMPLICIT_LAYER_PATH");
+        variables.push(prepended(direct, manifests(&self.folder).into(), os::LIST_SEPARATOR, None));
+        if given("VK_LOADER_LAYERS_DISABLE").is_some() {
+            variables.push(prepended("VK_LOADER_LAYERS_ENABLE", format!("{NAME}*").into(), ",", None));
+        }
+        variables
+    }
+}
+
+/// For the user, or for one Flatpak application. Returns the manifests' paths.
+pub fn install(flatpak: Option<&str>) -> Result<Vec<PathBuf>> {
+    let root = os::install_folder(flatpak)?;
+    let one = |layer: &Layer| {
+        let manifest = layer.put(&root)?;
+        os::register(&manifest).context("cannot list the layer for the Vulkan loader").map(|()| manifest)
+    };
+    carried().map(one).collect()
 }
 
 pub fn is_installed() -> bool {
-    installed().is_ok_and(|files| files.iter().all(|file| file.is_file()))
+    os::install_folder(None)
+        .is_ok_and(|root| carried().flat_map(|layer| layer.files(&root)).all(|file| file.is_file()))
 }
 
 /// Returns whether there was anything to remove.
-pub fn uninstall() -> Result<bool> {
-    let [library, manifest] = installed()?;
-    let present: Vec<&PathBuf> = [&manifest, &library].into_iter().filter(|file| file.exists()).collect();
-    present.iter().try_for_each(|file| {
-        std::fs::remove_file(file).with_context(|| format!("cannot remove {}", file.display()))
-    })?;
-    library.parent().map(std::fs::remove_dir);
-    Ok(!present.is_empty())
+pub fn uninstall(flatpak: Option<&str>) -> Result<bool> {
+    let (root, mut any) = (os::install_folder(flatpak)?, false);
+    for [library, manifest] in LAYERS.iter().map(|layer| layer.files(&root)) {
+        os::unregister(&manifest);
+        for file in [&manifest, &library].into_iter().filter(|file| file.exists()) {
+            std::fs::remove_file(file).with_context(|| format!("cannot remove {}", file.display()))?;
+            any = true;
+        }
+        library.parent().map(std::fs::remove_dir);
+    }
+    Ok(any)
 }

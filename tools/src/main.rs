@@ -21,7 +21,7 @@ use clap::Parser;
 use verdict::Status;
 
 fn main() -> std::process::ExitCode {
-    os::quiet_broken_pipes();
+    os::prepare_process();
     let cli::Cli { command, work_budget } = cli::Cli::parse();
     vkrepro_api::work::set_factor(work_budget);
     let json = command.wants_json();

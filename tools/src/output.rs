@@ -38,7 +38,7 @@ pub fn write_file(output: &Path, bytes: &[u8]) -> Result<()> {
         }
         let mut staged = vkrepro_format::container::staged_file(output)?;
         std::io::Write::write_all(staged.as_file_mut(), bytes)?;
-        staged.persist(output).map(drop).map_err(|failure| failure.error)
+        vkrepro_format::container::put_in_place(staged, output).map(drop)
     };
     write().with_context(|| format!("cannot write {}", output.display()))
 }

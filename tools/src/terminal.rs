@@ -1,6 +1,7 @@
 //! Results go to standard output, and messages and progress to standard error. Text from a trace
 //! is never trusted to be only text.
 
+use crate::os;
 use anstyle::{AnsiColor, Style};
 use std::fmt::Display;
 use std::io::{IsTerminal, Write};
@@ -29,7 +30,9 @@ static PROGRESS_SHOWN: AtomicBool = AtomicBool::new(false);
 pub fn print(line: impl Display) {
     end_progress();
     if let Err(error) = writeln!(anstream::stdout(), "{line}") {
-        message(format_args!("cannot write to standard output: {error}"));
+        if error.kind() != std::io::ErrorKind::BrokenPipe {
+            message(format_args!("cannot write to standard output: {error}"));
+        }
         std::process::exit(ERROR_CODE.into());
     }
 }
@@ -41,7 +44,7 @@ pub fn message(text: impl Display) {
 
 /// One line that each call replaces. It appears only on a terminal.
 pub fn progress(text: impl Display) {
-    if std::io::stderr().is_terminal() {
+    if std::io::stderr().is_terminal() && os::understands_escapes() {
         PROGRESS_SHOWN.store(true, Relaxed);
         write!(std::io::stderr(), "\r{text}\x1b[K").ok();
     }
@@ -113,7 +116,5 @@ pub fn some_of(names: &[String], most: usize) -> String {
 
 /// A path as it would be typed in a shell.
 pub fn quoted(path: &std::path::Path) -> String {
-    let text = plain(&path.to_string_lossy());
-    let is_bare = |character: char| character.is_alphanumeric() || "/._-+=:,@".contains(character);
-    if text.chars().all(is_bare) { text } else { format!("'{}'", text.replace('\'', r"'\''")) }
+    os::quoted(plain(&path.to_string_lossy()))
 }

@@ -60,7 +60,7 @@ impl Descriptor {
     #[deprecated = "use `DescriptorArray::of`"]
     pub fn array_for(kind: vk::DescriptorType) -> F {
         match DescriptorArray::of(kind) {
-            DescriptorArray::Images => F::pImageInfo,
+            DescriptorArray::Images | DescriptorArray::Structures => F::pImageInfo,
             DescriptorArray::Buffers => F::pBufferInfo,
             DescriptorArray::TexelBuffers => F::pTexelBufferView,
         }

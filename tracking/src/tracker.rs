@@ -3,7 +3,7 @@
 
 use crate::Entry;
 use crate::contents::{Contents, EffectApplier, Footprint, Survey};
-use crate::execute::{Effect, Executor, Listener, Region, Space, Written};
+use crate::execute::{Effect, Executor, Listener, Region, Space, StructureUse, Written, rebound_texels};
 use crate::state::{Batch, State};
 use ash::vk;
 use rustc_hash::FxHashSet;
@@ -36,6 +36,12 @@ struct Prefetch<'a> {
 impl Listener for Prefetch<'_> {
     fn batch(&mut self, batch: &Batch) {
         self.applier.batch(batch);
+    }
+
+    fn structure(&mut self, used: StructureUse<'_>) {
+        if matches!(used, StructureUse::Read(_) | StructureUse::ReadAll { .. }) {
+            self.applier.structure(used);
+        }
     }
 
     fn effect(&mut self, effect: Effect<'_>) {
@@ -78,7 +84,20 @@ impl Tracker {
             call.each(|bind: &BindBuffer| self.contents.buffer_bound(&self.state, bind.buffer()));
             call.each(|bind: &BindImage| self.contents.image_bound(&self.state, bind.image()));
         }
-        Ok(Outcome { ended, batches: self.state.release_batches().map_err(within)? })
+        let mut outcome = Outcome { ended, batches: self.state.release_batches().map_err(within)? };
+        for batch in &outcome.batches {
+            self.bind_sparse(batch, &mut outcome.ended).map_err(within)?;
+        }
+        Ok(outcome)
+    }
+
+    fn bind_sparse(&mut self, batch: &Batch, ended: &mut Vec<(Kind, Id)>) -> Result<()> {
+        let (Some(binds), before) = (batch.binds(), ended.len()) else { return Ok(()) };
+        let pieces = self.state.bind_sparse(batch.queue, binds, ended)?;
+        ended[before..].iter().for_each(|(kind, id)| self.contents.remove(*kind, *id));
+        pieces.into_iter().for_each(|id| self.contents.buffer_bound(&self.state, id));
+        rebound_texels(&self.state, binds)?.into_iter().for_each(|region| self.contents.rebound(region));
+        Ok(())
     }
 
     /// Applies to contents what `call`, just taken in, and the batches that it lets run do.

@@ -56,6 +56,7 @@ fn item(field: &Field) -> Option<Item> {
         Element::Scalar("Char") | Element::Text => Item::Text,
         // A single byte is shown as a number; only arrays of them are bytes.
         Element::Scalar("Byte") => Item::Plain("u16".into()),
+        Element::Scalar("SIZE") => Item::Plain("u64".into()),
         Element::Scalar(name) => Item::Plain(name.to_lowercase()),
         Element::Enum(name) => Item::Plain(ash_name(name).unwrap_or("u32".into())),
         Element::Flags(name, _, wide) => match ash_name(name) {

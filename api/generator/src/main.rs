@@ -1,6 +1,7 @@
 //! Writes the API tables and typed views in `api/src/generated` from vk.xml and the lists beside
 //! this crate. Run it with `make tables`.
 
+mod abi;
 mod accessors;
 mod classes;
 mod depends;
@@ -8,6 +9,7 @@ mod enums;
 mod exceptions;
 mod families;
 mod formats;
+mod in_ash;
 mod model;
 mod registry;
 mod requirements;
@@ -37,6 +39,8 @@ fn generate(api: &registry::Api, table: &[String]) -> Result<Vec<(PathBuf, Strin
     let sources = [
         ("calls.rs", tables::calls_source(&model)),
         ("structs.rs", tables::structs_source(&model)),
+        ("arms.rs", tables::arms_source(&model)),
+        ("in_ash.rs", in_ash::source(&model)),
         ("names.rs", tables::names_source(&model)),
         ("classes.rs", classes::classes_source(&model, &classes)),
         ("groups.rs", classes::groups_source(&classes)),

@@ -1,11 +1,10 @@
 //! Lays out every struct and parameter list. The tables and the typed views are both written from
 //! this one model.
 
+use crate::abi::{Bytes, Room};
 use crate::exceptions::{self, Treatment};
 use crate::registry::{Api, Member};
 use std::collections::{BTreeMap, BTreeSet};
-
-const POINTER: usize = 8;
 
 /// The type of one element of a field.
 #[derive(Clone, PartialEq)]
@@ -34,7 +33,7 @@ pub enum Shape {
 #[derive(Clone)]
 pub struct Field {
     pub name: String,
-    pub offset: usize,
+    pub offset: Bytes,
     pub element: Element,
     pub shape: Shape,
     /// The `Rule` under which a pointer is read.
@@ -43,11 +42,14 @@ pub struct Field {
     pub nullable: bool,
     pub output: bool,
     pub limit: Option<&'static str>,
+    /// For an arm of a union, the source text of its `Arm`.
+    pub arm: Option<String>,
+    /// And the member that is the union.
+    pub union: Option<String>,
 }
 
 pub struct Layout {
-    pub size: usize,
-    align: usize,
+    pub room: Room,
     pub fields: Vec<Field>,
 }
 
@@ -103,7 +105,7 @@ impl Field {
     fn new(member: &Member, element: Element, shape: Shape) -> Field {
         Field {
             name: member.name.clone(),
-            offset: 0,
+            offset: Bytes::all(0),
             element,
             shape,
             rule: None,
@@ -111,6 +113,8 @@ impl Field {
             nullable: false,
             output: false,
             limit: None,
+            arm: None,
+            union: None,
         }
     }
 }
@@ -122,11 +126,7 @@ impl<'a> Model<'a> {
             Model { api, calls: vec![], structs: BTreeMap::new(), enums: enums.map(String::from).into() };
         for name in calls {
             let mut params = api.commands[name].params.clone();
-            params.extend(exceptions::added_parameter(name).map(|(name, base)| Member {
-                name: name.into(),
-                base: base.into(),
-                ..Member::default()
-            }));
+            params.extend(exceptions::added_parameter(name));
             let layout = model.lay_out(name, &params, true);
             model.calls.push((name, layout));
         }
@@ -160,50 +160,65 @@ impl<'a> Model<'a> {
         }
     }
 
-    /// Parameters take one 64-bit slot each; members follow the C layout of 64-bit systems.
+    /// Parameters take one 64-bit slot each; members follow the C layout.
     fn lay_out(&mut self, owner: &str, members: &[Member], slots: bool) -> Layout {
-        let mut layout = Layout { size: 0, align: 1, fields: vec![] };
+        let mut layout = Layout { room: Room::EMPTY, fields: vec![] };
         let stored: Vec<&Member> = members.iter().filter(|member| member.name != "sType").collect();
         for member in members {
-            let (field, size, align) = match member.name.as_str() {
-                "sType" => (None, 4, 4),
-                "pNext" => (Some(Field::new(member, Element::Next, Shape::One)), POINTER, POINTER),
+            let (fields, room) = match member.name.as_str() {
+                "sType" => (vec![], Room::number(4)),
+                "pNext" => (vec![Field::new(member, Element::Next, Shape::One)], Room::POINTER),
+                _ if member.selector.is_some() => self.arms(member, &stored),
                 _ => {
-                    let (field, size, align) = self.describe(owner, member, &stored, slots);
-                    (Some(field), size, align)
+                    let (field, room) = self.describe(owner, member, &stored, slots);
+                    (vec![field], room)
                 }
             };
-            let (size, align) = if slots { (POINTER, POINTER) } else { (size, align) };
-            let offset = layout.size.next_multiple_of(align);
-            (layout.size, layout.align) = (offset + size, layout.align.max(align));
-            layout.fields.extend(field.map(|field| Field { offset, ..field }));
+            let offset = layout.room.push(if slots { Room::SLOT } else { room });
+            layout.fields.extend(fields.into_iter().map(|field| Field { offset, ..field }));
         }
-        layout.size = layout.size.next_multiple_of(layout.align);
+        layout.room = layout.room.padded();
         layout
     }
 
-    /// A field, with its size and alignment.
-    fn describe(
-        &mut self,
-        owner: &str,
-        member: &Member,
-        siblings: &[&Member],
-        param: bool,
-    ) -> (Field, usize, usize) {
+    /// The arms of a union with a selector become fields of the struct that holds it, all in one place.
+    /// Each is stored like a pointer, which is null unless the arm is selected.
+    fn arms(&mut self, union: &Member, siblings: &[&Member]) -> (Vec<Field>, Room) {
+        let api = self.api;
+        let selector =
+            siblings.iter().position(|other| Some(&other.name) == union.selector.as_ref()).unwrap();
+        let (mut fields, mut room) = (Vec::new(), Room::EMPTY);
+        for member in &api.types[&union.base].members {
+            let (field, own) = self.describe(&union.base, member, &[], false);
+            let names = member.selection.iter().flat_map(|all| all.split(','));
+            let values: Vec<i64> = names.map(|name| api.values[api.canonical(name)]).collect();
+            let (inline, required) = (field.shape == Shape::One, !field.optional);
+            let arm = format!(
+                "Arm {{ union: {:?}, selector: {selector}, values: &{values:?}, inline: {inline}, required: {required} }}",
+                union.name
+            );
+            let (arm, union) = (Some(arm), Some(union.name.clone()));
+            fields.push(Field { shape: Shape::Pointer, optional: true, arm, union, ..field });
+            room = room.or(own);
+        }
+        (fields, room)
+    }
+
+    fn describe(&mut self, owner: &str, member: &Member, siblings: &[&Member], param: bool) -> (Field, Room) {
         let pointer = member.decoration.contains('*') || (param && bound(member).is_some());
         let output = pointer && !member.decoration.contains("const");
         let treatment = exceptions::treatment(owner, &member.name);
         let base = self.api.canonical(&member.base);
         let is_handle = self.api.types.get(base).is_some_and(|known| known.category == "handle");
-        let kept_output =
-            param && (is_handle || matches!(base, "uint32_t" | "uint64_t") && member.len.is_none());
+        let kept_output = matches!(treatment, Some(Treatment::Kept))
+            || param && (is_handle || matches!(base, "uint32_t" | "uint64_t") && member.len.is_none());
         let skipped = matches!(treatment, Some(Treatment::Skip)) || exceptions::PROCESS_TYPES.contains(&base);
         if pointer && (skipped || output && !kept_output) {
             let field = Field::new(member, Element::Skip, Shape::Pointer);
-            return (Field { output: !member.optional && !skipped, ..field }, POINTER, POINTER);
+            return (Field { output: !member.optional && !skipped, ..field }, Room::POINTER);
         }
         let base = if let Some(Treatment::OwnLength(element)) = treatment { element } else { base };
-        let (element, size, align) = self.element(base);
+        let (element, room) = self.element(base);
         let text = pointer && base == "char";
         let element = match () {
             () if text => Element::Text,
@@ -228,12 +243,11 @@ impl<'a> Model<'a> {
         field.nullable =
             is_handle && (member.optional || pointer && member.optional_elements || member.unvalidated);
         (field.output, field.limit) = (output, limit(member));
-        if pointer { (field, POINTER, POINTER) } else { (field, size * bound(member).unwrap_or(1), align) }
+        (field, if pointer { Room::POINTER } else { room.times(bound(member).unwrap_or(1)) })
     }
 
-    /// A type, with its size and alignment.
-    fn element(&mut self, base: &str) -> (Element, usize, usize) {
-        let scalar = |name: &'static str, size: usize| (Element::Scalar(name), size, size);
+    fn element(&mut self, base: &str) -> (Element, Room) {
+        let scalar = |name: &'static str, size: usize| (Element::Scalar(name), Room::number(size));
         let definition = self.api.types.get(base);
         match (base, definition.map_or("funcpointer", |known| known.category.as_str())) {
             ("void" | "uint8_t", _) => scalar("Byte", 1),
@@ -243,24 +257,30 @@ impl<'a> Model<'a> {
             ("int32_t", _) => scalar("I32", 4),
             ("float", _) => scalar("F32", 4),
             ("VkBool32", _) => scalar("Bool", 4),
-            ("uint64_t" | "int64_t" | "size_t" | "VkDeviceSize" | "VkDeviceAddress", _) => scalar("U64", 8),
-            ("int" | "xcb_window_t", _) => (Element::Skip, 4, 4),
-            ("Window", _) | (_, "funcpointer") => (Element::Skip, 8, 8),
-            (_, "handle") => (Element::Handle(base[2..].into()), 8, 8),
+            ("uint64_t" | "int64_t" | "VkDeviceSize" | "VkDeviceAddress", _) => scalar("U64", 8),
+            ("size_t", _) => (Element::Scalar("SIZE"), Room::POINTER),
+            // The host commands, which would use the other arm, are hidden.
+            ("VkDeviceOrHostAddressKHR" | "VkDeviceOrHostAddressConstKHR", _) => scalar("U64", 8),
+            ("int" | "xcb_window_t", _) => (Element::Skip, Room::number(4)),
+            ("Window" | "HINSTANCE" | "HWND", _) | (_, "funcpointer") => (Element::Skip, Room::POINTER),
+            (_, "handle") => {
+                let is_pointer = definition.unwrap().dispatchable;
+                (Element::Handle(base[2..].into()), if is_pointer { Room::POINTER } else { Room::number(8) })
+            }
             (_, "enum") => {
                 self.enums.insert(base.into());
-                (Element::Enum(base.into()), 4, 4)
+                (Element::Enum(base.into()), Room::number(4))
             }
             (_, "bitmask") => {
                 let definition = definition.unwrap();
                 let (plain, size) = if definition.wide { ("U64", 8) } else { ("U32", 4) };
                 let Some(bits) = &definition.related else { return scalar(plain, size) };
                 self.enums.insert(bits.clone());
-                (Element::Flags(base.into(), bits.clone(), definition.wide), size, size)
+                (Element::Flags(base.into(), bits.clone(), definition.wide), Room::number(size))
             }
             (_, "struct" | "union") => {
                 self.add_struct(base);
-                (Element::Struct(base.into()), self.structs[base].size, self.structs[base].align)
+                (Element::Struct(base.into()), self.structs[base].room)
             }
             _ => panic!("unknown type {base}"),
         }

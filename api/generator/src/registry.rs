@@ -19,6 +19,9 @@ pub struct Member {
     pub strided: bool,
     pub structure_type: Option<String>,
     pub limit: Option<String>,
+    /// For a union, the member that says which arm holds; for an arm, the values under which it does.
+    pub selector: Option<String>,
+    pub selection: Option<String>,
 }
 
 #[derive(Default)]
@@ -29,6 +32,8 @@ pub struct Type {
     /// For a bitmask, the enum of its bits; for a handle, its `VkObjectType`.
     pub related: Option<String>,
     pub wide: bool,
+    /// It is a handle that is a pointer.
+    pub dispatchable: bool,
 }
 
 pub struct Command {
@@ -240,7 +245,14 @@ impl Api {
             if let Some(bound) = each!(one.contents, xml::MemberContent::Enum).next() {
                 member.decoration = format!("[{}]", self.values.get(bound).unwrap_or(&0));
             }
-            Member { structure_type: one.values.clone(), limit: one.limittype.clone(), ..member }
+            let (selector, selection) = (one.selector.clone(), one.selection.clone());
+            Member {
+                structure_type: one.values.clone(),
+                limit: one.limittype.clone(),
+                selector,
+                selection,
+                ..member
+            }
         });
         let parsed = Type {
             category: source.category.clone().unwrap_or_default(),
@@ -248,6 +260,8 @@ impl Api {
             extends: source.structextends.iter().flat_map(|list| list.split(',')).map(String::from).collect(),
             related: source.objtypeenum.clone().or(source.bitvalues.clone()).or(source.requires.clone()),
             wide: each!(source.contents, xml::TypeContent::Type).any(|base| base == "VkFlags64"),
+            dispatchable: each!(source.contents, xml::TypeContent::Type)
+                .any(|base| base == "VK_DEFINE_HANDLE"),
         };
         self.types.insert(name, parsed);
     }

@@ -50,7 +50,7 @@ fn definition(
     let spelling = |alias: &str| format!("({alias:?}, &{:?})", Vec::from_iter(&api.declared_by[alias]));
     format!(
         "d({name:?}, {}, {structure_type:?}, {}, &[{}], &{extends:?}, &[{}])",
-        layout.size,
+        layout.room.size,
         api.providers_of(name),
         api.spellings(name).map(spelling).collect::<Vec<_>>().join(", "),
         layout.fields.iter().map(field_entry).collect::<Vec<_>>().join(", ")
@@ -71,6 +71,21 @@ pub fn structs_source(model: &Model) -> String {
     source += &format!("pub static ALL: &[&StructDef] = &[{}];\n", all.join(", "));
     let chainable: Vec<String> = chainable.into_values().collect();
     source + &format!("pub static BY_STRUCTURE_TYPE: &[&StructDef] = &[{}];\n", chainable.join(", "))
+}
+
+pub fn arms_source(model: &Model) -> String {
+    let mut source = String::from(
+        "use super::structs as s;\nuse crate::arms::Arm;\nuse crate::definitions::StructDef;\nuse crate::names::F;\n",
+    );
+    source +=
+        "#[inline]\npub fn find(owner: &StructDef, field: F) -> Option<&'static Arm> {\nmatch field {\n";
+    for (name, layout) in &model.structs {
+        for (field, arm) in layout.fields.iter().filter_map(|field| Some((&field.name, field.arm.as_ref()?)))
+        {
+            source += &format!("F::{field} if owner == &s::{name} => Some(&{arm}),\n");
+        }
+    }
+    source + "_ => None,\n}\n}\n"
 }
 
 pub fn calls_source(model: &Model) -> String {
@@ -100,8 +115,9 @@ fn machine_type(api: &Api, param: &Member) -> &'static str {
     let definition = &api.types[api.canonical(&param.base)];
     let pointer = param.decoration.contains(['*', '[']);
     match param.base.as_str() {
-        _ if pointer || definition.wide || definition.category == "handle" => "u64",
-        "uint64_t" | "size_t" | "VkDeviceSize" | "VkDeviceAddress" => "u64",
+        name if pointer || definition.dispatchable || name == "size_t" => "$crate::Word",
+        _ if definition.wide || definition.category == "handle" => "u64",
+        "uint64_t" | "VkDeviceSize" | "VkDeviceAddress" => "u64",
         "float" => "f32",
         "uint16_t" => "u16",
         _ => "u32",
@@ -112,8 +128,9 @@ pub fn names_source(model: &Model) -> String {
     let api = model.api;
     let handles =
         api.types.iter().filter(|(name, known)| known.category == "handle" && api.is_provided(name));
-    let kinds = handles
-        .map(|(name, known)| format!("{} = {},\n", &name[2..], api.values[known.related.as_ref().unwrap()]));
+    let kinds = handles.map(|(name, known)| {
+        format!("{} = {}, {};\n", &name[2..], api.values[known.related.as_ref().unwrap()], known.dispatchable)
+    });
     let fields = model.layouts().flat_map(|(_, layout)| &layout.fields);
     let names = Vec::from_iter(fields.map(|field| variant(&field.name)).collect::<BTreeSet<_>>());
     let lines: Vec<String> = names.chunks(8).map(|chunk| chunk.join(" ")).collect();

@@ -1,6 +1,6 @@
 // Generated from the Vulkan registry by `make tables`. Do not edit.
 use crate::class::{Class, Replay, Role};
-pub static CLASSES: [(Class, Role, Replay); 296] = [
+pub static CLASSES: [(Class, Role, Replay); 332] = [
 (Class::Return, Role::Acquire, Replay::Ignore), // vkAcquireNextImage2KHR
 (Class::Return, Role::Acquire, Replay::Ignore), // vkAcquireNextImageKHR
 (Class::Return, Role::Create, Replay::Forward), // vkAllocateCommandBuffers
@@ -266,7 +266,7 @@ pub static CLASSES: [(Class, Role, Replay); 296] = [
 (Class::Return, Role::Mapping, Replay::Ignore), // vkMapMemory2
 (Class::Entry, Role::Hint, Replay::Ignore), // vkMergePipelineCaches
 (Class::Entry, Role::Annotation, Replay::Ignore), // vkQueueBeginDebugUtilsLabelEXT
-(Class::Entry, Role::BindSparse, Replay::Ignore), // vkQueueBindSparse
+(Class::Entry, Role::BindSparse, Replay::Rebuild), // vkQueueBindSparse
 (Class::Entry, Role::Annotation, Replay::Ignore), // vkQueueEndDebugUtilsLabelEXT
 (Class::Entry, Role::Annotation, Replay::Ignore), // vkQueueInsertDebugUtilsLabelEXT
 (Class::Entry, Role::Present, Replay::Ignore), // vkQueuePresentKHR
@@ -297,4 +297,40 @@ pub static CLASSES: [(Class, Role, Replay); 296] = [
 (Class::Return, Role::Wait, Replay::Ignore), // vkWaitForPresent2KHR
 (Class::Return, Role::Wait, Replay::Ignore), // vkWaitForPresentKHR
 (Class::Return, Role::Wait, Replay::Ignore), // vkWaitSemaphores
+(Class::Command, Role::PartialState, Replay::Forward), // vkCmdBindDescriptorBufferEmbeddedSamplers2EXT
+(Class::Command, Role::PartialState, Replay::Forward), // vkCmdBindDescriptorBufferEmbeddedSamplersEXT
+(Class::Command, Role::PartialState, Replay::Forward), // vkCmdBindDescriptorBuffersEXT
+(Class::Command, Role::Copy, Replay::Forward), // vkCmdBuildAccelerationStructuresIndirectKHR
+(Class::Command, Role::Copy, Replay::Forward), // vkCmdBuildAccelerationStructuresKHR
+(Class::Command, Role::Copy, Replay::Forward), // vkCmdCopyAccelerationStructureKHR
+(Class::Command, Role::Copy, Replay::Forward), // vkCmdCopyAccelerationStructureToMemoryKHR
+(Class::Command, Role::Copy, Replay::Forward), // vkCmdCopyMemoryToAccelerationStructureKHR
+(Class::Command, Role::Draw, Replay::Forward), // vkCmdExecuteGeneratedCommandsEXT
+(Class::Command, Role::Copy, Replay::Forward), // vkCmdPreprocessGeneratedCommandsEXT
+(Class::Command, Role::PartialState, Replay::Forward), // vkCmdSetDescriptorBufferOffsets2EXT
+(Class::Command, Role::PartialState, Replay::Forward), // vkCmdSetDescriptorBufferOffsetsEXT
+(Class::Command, Role::State, Replay::Ignore), // vkCmdSetRayTracingPipelineStackSizeKHR
+(Class::Command, Role::Dispatch, Replay::Forward), // vkCmdTraceRaysIndirect2KHR
+(Class::Command, Role::Dispatch, Replay::Forward), // vkCmdTraceRaysIndirectKHR
+(Class::Command, Role::Dispatch, Replay::Forward), // vkCmdTraceRaysKHR
+(Class::Command, Role::Query, Replay::Forward), // vkCmdWriteAccelerationStructuresPropertiesKHR
+(Class::Return, Role::Create, Replay::Forward), // vkCreateAccelerationStructureKHR
+(Class::Return, Role::Create, Replay::Forward), // vkCreateIndirectCommandsLayoutEXT
+(Class::Return, Role::Create, Replay::Forward), // vkCreateIndirectExecutionSetEXT
+(Class::Return, Role::Create, Replay::Forward), // vkCreateRayTracingPipelinesKHR
+(Class::Entry, Role::Destroy, Replay::Ignore), // vkDestroyAccelerationStructureKHR
+(Class::Entry, Role::Destroy, Replay::Ignore), // vkDestroyIndirectCommandsLayoutEXT
+(Class::Entry, Role::Destroy, Replay::Ignore), // vkDestroyIndirectExecutionSetEXT
+(Class::Return, Role::Question, Replay::Ignore), // vkGetAccelerationStructureBuildSizesKHR
+(Class::Return, Role::Address, Replay::Rebuild), // vkGetAccelerationStructureDeviceAddressKHR
+(Class::Return, Role::Address, Replay::Rebuild), // vkGetDescriptorEXT
+(Class::Return, Role::Address, Replay::Rebuild), // vkGetDescriptorSetLayoutBindingOffsetEXT
+(Class::Return, Role::Address, Replay::Rebuild), // vkGetDescriptorSetLayoutSizeEXT
+(Class::Return, Role::Question, Replay::Ignore), // vkGetDeviceAccelerationStructureCompatibilityKHR
+(Class::Return, Role::Question, Replay::Ignore), // vkGetGeneratedCommandsMemoryRequirementsEXT
+(Class::Return, Role::Address, Replay::Rebuild), // vkGetRayTracingShaderGroupHandlesKHR
+(Class::Return, Role::Question, Replay::Ignore), // vkGetRayTracingShaderGroupStackSizeKHR
+(Class::Entry, Role::Update, Replay::Forward), // vkUpdateIndirectExecutionSetPipelineEXT
+(Class::Entry, Role::Update, Replay::Forward), // vkUpdateIndirectExecutionSetShaderEXT
+(Class::Return, Role::Create, Replay::Ignore), // vkCreateWin32SurfaceKHR
 ];

@@ -1,6 +1,8 @@
 //! The tables that `api/generator` writes. Its other files are included where their macros are.
 #![allow(non_upper_case_globals)]
 
+#[rustfmt::skip]
+pub mod arms;
 #[macro_use]
 #[rustfmt::skip]
 pub mod calls;

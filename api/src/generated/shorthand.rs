@@ -4,6 +4,18 @@ pub use crate::definitions::{EnumDef, Len, Limit, Rule, Shape::*, StructDef, Typ
 use crate::definitions::{EnumValue, Field, Shape, Type};
 pub use crate::names::{F, Kind};
 
+/// `size_t`. A trace holds any number in the same form, whatever its width.
+pub const SIZE: Type = if size_of::<usize>() == 8 { U64 } else { U32 };
+
+/// A size or offset with 64-bit pointers, and with 32-bit ones where a 64-bit number is aligned to four bytes or to eight.
+pub const fn p(wide: u16, packed: u16, aligned: u16) -> u16 {
+    match (size_of::<usize>(), align_of::<u64>()) {
+        (8, _) => wide,
+        (_, 4) => packed,
+        _ => aligned,
+    }
+}
+
 pub const fn f(name: F, offset: u16, ty: Type, shape: Shape) -> Field {
     Field {
         name,

@@ -166,7 +166,7 @@ impl Decoder<'_> {
             },
             _ => {
                 let number = take_number(&mut self.input)?;
-                if ty.size() < 8 && number >> (8 * ty.size()) != 0 {
+                if !ty.holds(number) {
                     invalid!("{number} does not fit in {} bytes", ty.size());
                 }
                 Value::Num(number)

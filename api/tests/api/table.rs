@@ -65,7 +65,7 @@ fn work_touches_contents_and_is_replayed() {
         let touches = call.touches();
         let fits = match id.role() {
             Role::Draw | Role::Dispatch => matches!(touches, Touches::Shaders(_)),
-            Role::Copy => matches!(touches, Touches::Transfer(_)),
+            Role::Copy => matches!(touches, Touches::Transfer(_) | Touches::Structure(_)),
             Role::Clear => matches!(touches, Touches::Transfer(_) | Touches::Attachments(_)),
             Role::BeginPass | Role::NextSubpass | Role::EndPass => matches!(touches, Touches::Attachments(_)),
             Role::Barrier | Role::WaitEvents => matches!(touches, Touches::Barrier(_)),

@@ -62,14 +62,14 @@ pub unsafe fn enable_opaque(
     }
 }
 
-/// A buffer for imported memory cannot be given a chosen address.
+/// A sparse buffer, or one for imported memory, cannot be given a chosen address.
 fn buffer_has_own_address(info: &VkBufferCreateInfo) -> bool {
     let wide = info.next().map(VkBufferUsageFlags2CreateInfo::usage);
     let external =
         info.next().is_some_and(|link: &VkExternalMemoryBufferCreateInfo| !link.handle_types().is_empty());
     let addressed = info.usage().contains(vk::BufferUsageFlags::SHADER_DEVICE_ADDRESS)
         || wide.is_some_and(|usage| usage.contains(vk::BufferUsageFlags2KHR::SHADER_DEVICE_ADDRESS));
-    addressed && !external
+    addressed && !external && !info.flags().contains(vk::BufferCreateFlags::SPARSE_BINDING)
 }
 
 /// Imported memory cannot be given a chosen address.

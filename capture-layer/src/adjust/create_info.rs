@@ -14,7 +14,10 @@ use vkrepro_tracking::state::swapchain_image;
 pub fn adjusted(invocation: &Invocation<'_>, arena: &Arena) -> Option<(Struct, u64)> {
     let device = invocation.device?;
     let edit: fn(&Device, &mut Struct) = match invocation.id {
-        C::vkCreateImage | C::vkGetDeviceImageMemoryRequirements | C::vkGetDeviceImageSubresourceLayout => {
+        C::vkCreateImage
+        | C::vkGetDeviceImageMemoryRequirements
+        | C::vkGetDeviceImageSparseMemoryRequirements
+        | C::vkGetDeviceImageSubresourceLayout => {
             |device, info| info.each_mut(|image| widen_image(device, image))
         }
         C::vkCreateBuffer | C::vkGetDeviceBufferMemoryRequirements => {

@@ -4,6 +4,8 @@
 
 pub mod addresses;
 pub mod create_info;
+pub mod deferral;
+pub mod descriptors;
 pub mod identity;
 pub mod narrow;
 pub mod shaders;

@@ -2,23 +2,45 @@
 
 use crate::next::Instance;
 use ash::vk;
-use vkrepro_api::{F, Field, Limit, Provider, Shape, StructDef, Type, structs as s};
+use vkrepro_api::{F, Field, Limit, Provider, Shape, Struct, StructDef, Type, structs as s};
 use vkrepro_format::profile::{FormatSupport, Profile};
 
 pub const SHOWN_QUEUES: vk::QueueFlags = vk::QueueFlags::from_raw(
-    vk::QueueFlags::GRAPHICS.as_raw() | vk::QueueFlags::COMPUTE.as_raw() | vk::QueueFlags::TRANSFER.as_raw(),
+    vk::QueueFlags::GRAPHICS.as_raw()
+        | vk::QueueFlags::COMPUTE.as_raw()
+        | vk::QueueFlags::TRANSFER.as_raw()
+        | vk::QueueFlags::SPARSE_BINDING.as_raw(),
 );
 const LAST_PATCH: u32 = vk::api_version_patch(u32::MAX);
 
 fn is_hidden_feature(name: &str) -> bool {
-    name.starts_with("sparse")
-        || matches!(
-            name,
-            "protectedMemory"
-                | "shaderResourceResidency"
-                | "pipelineProtectedAccess"
-                | "bufferDeviceAddressMultiDevice"
-        )
+    matches!(
+        name,
+        "protectedMemory"
+            | "pipelineProtectedAccess"
+            | "bufferDeviceAddressMultiDevice"
+            | "accelerationStructureHostCommands"
+            // These are for tools that replay on the same driver.
+            | "accelerationStructureCaptureReplay"
+            | "descriptorBufferCaptureReplay"
+            | "rayTracingPipelineShaderGroupHandleCaptureReplay"
+            | "rayTracingPipelineShaderGroupHandleCaptureReplayMixed"
+    )
+}
+
+/// For an extension or a feature.
+pub fn is_hidden(name: &str) -> bool {
+    if name.starts_with("VK_") { Provider::named(name).is_none() } else { is_hidden_feature(name) }
+}
+
+/// Those that a device's create info turns on.
+pub fn enabled_features(info: &Struct) -> Vec<String> {
+    let mut names = Vec::new();
+    info.walk(&mut |owner| {
+        let on = owner.entries().filter(|(field, value)| matches!(field.ty, Type::Bool) && value.num() != 0);
+        names.extend(on.map(|(field, _)| field.name.as_str().into()));
+    });
+    names
 }
 
 pub fn shows_extension(targets: &[Profile], name: &str) -> bool {
@@ -46,8 +68,7 @@ pub fn api_version(targets: &[Profile], version: u32) -> u32 {
 pub unsafe fn hidden(instance: &Instance, physical: vk::PhysicalDevice) -> Vec<String> {
     // SAFETY: passed on to the caller.
     let own = unsafe { vkrepro_snapshot::profile(&instance.ash, physical, instance.api_version) };
-    let extensions = own.extensions.into_iter().filter(|name| Provider::named(name).is_none());
-    extensions.chain(own.features.into_iter().filter(|name| is_hidden_feature(name))).collect()
+    own.extensions.into_iter().chain(own.features).filter(|name| is_hidden(name)).collect()
 }
 
 /// Visits the plain fields of a struct that the driver has filled in, and of its chain.
@@ -109,7 +130,9 @@ pub unsafe fn property(targets: &[Profile], field: &Field, at: *mut u8) {
         if field.name == F::apiVersion {
             at.cast::<u32>().write(api_version(targets, at.cast::<u32>().read()));
         }
-        let Some(limit) = field.limit.filter(|_| !OWN.contains(&field.name)) else { return };
+        let is_own = OWN.contains(&field.name)
+            || ["DescriptorSize", "HandleSize"].iter().any(|end| field.name.as_str().ends_with(end));
+        let Some(limit) = field.limit.filter(|_| !is_own) else { return };
         let count = if let Shape::Fixed(count) = field.shape { count.into() } else { 1 };
         for theirs in targets.iter().filter_map(|target| target.limits.get(field.name.as_str())) {
             for (nth, their) in theirs.iter().take(count).enumerate() {

@@ -58,7 +58,7 @@ pub fn carry_out(
     gpu.follow_entry(&recorder, call);
     match call.id.role() {
         Role::Present => return present(gpu, recorder, invocation, call, device),
-        Role::Destroy => gpu.check_before_end(&mut recorder, device, call),
+        Role::Destroy | Role::BindSparse => gpu.check_before_end(&mut recorder, device, call),
         _ => {}
     }
     let remainder = gpu.track_and_record(&mut recorder, call, None);
@@ -231,6 +231,11 @@ impl Gpu {
             self.restore_late(recorder, late);
             recorder.commit(call, admitted, held);
         }
+        if !remainder.made.is_empty() {
+            self.keep_sources(recorder, device, &remainder.made);
+        } else if remainder.binds && self.reads_contents() && recorder.is_writing() {
+            self.drain(recorder, device);
+        }
         if !remainder.by_host.written.is_empty() {
             self.take_results(recorder, recorder.tracker.any_queue(device), &remainder.by_host);
         }
@@ -252,13 +257,14 @@ impl Gpu {
         }
     }
 
-    /// What a call is about to destroy is checked first.
+    /// What a call is about to destroy or unbind is checked first.
     fn check_before_end(&mut self, recorder: &mut Locked<'_>, device: Id, call: &Call) {
         if !self.checks(recorder) {
             return;
         }
         let (state, contents) = (&recorder.tracker.state, &recorder.tracker.contents);
         let mut ids: Vec<Id> = call.destroyed_ids().flat_map(|id| state.resources_of(id)).collect();
+        call.each(|binds: &VkBindSparseInfo| ids.extend(state.rebound_by(binds)));
         ids.retain(|id| contents.unchecked(*id).is_some());
         if !ids.is_empty() {
             self.checkpoint(recorder, device, Occasion::End, ids);
@@ -299,7 +305,7 @@ impl Gpu {
             let blocked: Vec<Batch> = state
                 .schedule
                 .blocked()
-                .filter(|batch| state.device_of(batch.queue) == device)
+                .filter(|batch| state.device_of(batch.queue) == device && batch.binds().is_none())
                 .cloned()
                 .collect();
             for submission in blocked.chunk_by(|one, other| one.submit == other.submit) {

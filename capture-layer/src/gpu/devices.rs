@@ -102,7 +102,9 @@ impl Gpu {
         let state = &recorder.tracker.state;
         let device = state.device_of(queue);
         let stuck = self.devices.get(&device).is_none_or(|work| work.pending.is_stuck(queue));
-        !stuck && !self.busy.contains(&queue) && !self.busy.contains(&device)
+        let binds_later =
+            state.schedule.blocked().any(|batch| batch.queue == queue && batch.binds().is_some());
+        !stuck && !binds_later && !self.busy.contains(&queue) && !self.busy.contains(&device)
     }
 
     /// That queue, or else another of its family, if our own work can go on it now.

@@ -16,6 +16,7 @@ mod resources;
 mod restores;
 mod results;
 mod retire;
+mod structures;
 mod swapchains;
 mod track;
 

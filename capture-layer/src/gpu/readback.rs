@@ -54,7 +54,8 @@ impl Gpu {
         let (image, pool) = (state.images.get(&id).cloned(), state.query_pools.get(&id).cloned());
         let queue =
             if pool.is_some() { Some(snapshot.queue) } else { self.usable_queue(recorder, snapshot.queue) };
-        let unreadable = [Some(id), image.as_ref().map(|image| image.swapchain)]
+        let (whole, start) = state.sparse.whole_of(id);
+        let unreadable = [Some(whole), image.as_ref().map(|image| image.swapchain)]
             .iter()
             .flatten()
             .any(|id| self.unreadable.contains(id));
@@ -64,7 +65,7 @@ impl Gpu {
             return;
         };
         let (Some(queue), Some(handle)) =
-            (queue.and_then(|queue| work.queue(recorder, queue)), recorder.handles.handle(id))
+            (queue.and_then(|queue| work.queue(recorder, queue)), recorder.handles.handle(whole))
         else {
             return;
         };
@@ -72,7 +73,7 @@ impl Gpu {
             (Place::Plane { plane, .. }, Some(image)) => {
                 Item::subresource(handle, image, plane, |at| [layout(recorder, at); 2])
             }
-            _ => Item::bytes(handle, pool.as_ref(), part, 0),
+            _ => Item::bytes(handle, pool.as_ref(), part, start),
         };
         let parts = snapshot.parts.iter().enumerate().filter(|(_, part)| !part.spans.is_empty());
         let (places, items): (Vec<usize>, Vec<Item<'_>>) =
@@ -101,10 +102,10 @@ impl Gpu {
         };
         let (mut parts, mut items) = (Vec::new(), Vec::new());
         for Snapshot { resource, parts: own, .. } in snapshots {
-            if let Some(handle) =
-                recorder.handles.handle(*resource).filter(|_| !self.unreadable.contains(resource))
+            let (whole, start) = recorder.tracker.state.sparse.whole_of(*resource);
+            if let Some(handle) = recorder.handles.handle(whole).filter(|_| !self.unreadable.contains(&whole))
             {
-                items.extend(own.iter().map(|part| Item::bytes(handle, None, part, 0)));
+                items.extend(own.iter().map(|part| Item::bytes(handle, None, part, start)));
                 parts.extend(own.iter_mut().map(|part| (*resource, part)));
             }
         }

@@ -13,7 +13,7 @@ use std::ops::Range;
 use vkrepro_api::view::*;
 use vkrepro_api::{Call, Id, Kind, Role};
 use vkrepro_tracking::state::{Image, State};
-use vkrepro_tracking::{Entry, Fact, HostLayout, ImageFacts};
+use vkrepro_tracking::{Entry, Fact, HostLayout, ImageFacts, Subresource};
 
 /// Where a buffer or a linear image is: the bytes that mean something to the host.
 fn host_place(state: &State, id: Id) -> Option<(Id, Range<u64>)> {
@@ -187,6 +187,24 @@ impl Gpu {
     }
 }
 
+/// The subresources of a sparse image that are in a mip tail, each with that tail.
+fn mip_tails(device: &Device, image: &Image, handle: vk::Image) -> Vec<(Subresource, HostLayout)> {
+    // SAFETY: the image is alive.
+    let all = unsafe { device.ash.get_image_sparse_memory_requirements(handle) };
+    let tails = |own: vk::SparseImageMemoryRequirements| {
+        let is_single = own.format_properties.flags.contains(vk::SparseImageFormatFlags::SINGLE_MIPTAIL);
+        let (aspects, stride) = (
+            own.format_properties.aspect_mask.as_raw(),
+            if is_single { 0 } else { own.image_mip_tail_stride },
+        );
+        image.subresources_in(aspects, own.image_mip_tail_first_lod..u32::MAX, 0..u32::MAX).map(move |at| {
+            let offset = own.image_mip_tail_offset + u64::from(at.layer) * stride;
+            (at, HostLayout { offset, row_pitch: own.image_mip_tail_size, slice_pitch: 0 })
+        })
+    };
+    all.into_iter().flat_map(tails).collect()
+}
+
 fn image_facts(device: &Device, id: Id, image: &Image, handle: vk::Image) -> ImageFacts {
     let disjoint = image.flags & vk::ImageCreateFlags::DISJOINT.as_raw() != 0;
     // SAFETY: the image is alive; only a linear one is asked for its layout, and a disjoint one is asked nothing.
@@ -214,7 +232,7 @@ fn image_facts(device: &Device, id: Id, image: &Image, handle: vk::Image) -> Ima
                 support.optimal_tiling_features
             }
             .as_raw(),
-            linear: layouts.collect(),
+            linear: if image.has_tiles() { mip_tails(device, image, handle) } else { layouts.collect() },
         }
     }
 }

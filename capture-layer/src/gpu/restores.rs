@@ -29,6 +29,7 @@ impl Gpu {
         if !footprint.restores.is_empty() {
             self.retire(recorder, device, Wait::ForAll);
         }
+        super::structures::restore_structures(recorder, footprint);
         for (id, mut snapshot) in std::mem::take(&mut footprint.restores) {
             let state = &recorder.tracker.state;
             let reachable = !released.contains(&id) && self.usable_queue(recorder, snapshot.queue).is_some();

@@ -10,6 +10,7 @@ use vkrepro_format::container::Lane;
 use vkrepro_format::range::Unit;
 use vkrepro_tracking::Snapshot;
 use vkrepro_tracking::contents::Footprint;
+use vkrepro_tracking::ledger::Made;
 use vkrepro_tracking::state::Batch;
 
 /// What is left to do for a call once the driver has it.
@@ -19,6 +20,10 @@ pub struct Remainder {
     pub late: Option<(Vec<Snapshot>, Admitted, Option<Lane>)>,
     /// What a host command reaches.
     pub by_host: Reach,
+    /// The acceleration structures whose inputs are to be kept.
+    pub made: Made,
+    /// Whether sparse memory is being bound, which our own work must not overtake.
+    pub binds: bool,
 }
 
 impl Gpu {
@@ -42,8 +47,14 @@ impl Gpu {
     ) -> Remainder {
         let device = recorder.tracker.state.device_of(call.subject());
         let admitted = recorder.admit(call);
-        let batches = &admitted.outcome.batches;
+        let batches =
+            &Vec::from_iter(admitted.outcome.batches.iter().filter(|batch| batch.binds().is_none()).cloned());
         let (mut remainder, mut late, mut reach) = (Remainder::default(), Vec::new(), Reach::default());
+        remainder.binds = batches.len() < admitted.outcome.batches.len();
+        if recorder.keeps_ledger() {
+            let walked = remainder.made.add(&recorder.tracker.state, batches);
+            recorder.followed(walked);
+        }
         let runs = !batches.is_empty() || call.id.is_host_command();
         // With no checkpoints and no host-visible memory, nothing depends on what commands do.
         if runs && (self.reads_contents() || !self.memories.is_empty()) {

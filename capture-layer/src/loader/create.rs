@@ -72,7 +72,7 @@ fn address(function: Option<Function>) -> *const c_void {
 /// As for `vkCreateInstance`, called by the loader.
 pub unsafe extern "system" fn create_instance(
     info: &vk::InstanceCreateInfo<'_>,
-    allocator: u64,
+    allocator: usize,
     created: *mut vk::Instance,
 ) -> vk::Result {
     // SAFETY: the loader passes valid arguments, and the instance is used only once it is made.
@@ -82,7 +82,7 @@ pub unsafe extern "system" fn create_instance(
         };
         let (session, get_proc_addr) = (Session::get(), link.get_instance_proc_addr);
         let next = get_proc_addr(vk::Instance::null(), c"vkCreateInstance".as_ptr());
-        let slots = slots(&[std::ptr::from_ref(info) as u64, allocator, created as u64]);
+        let slots = slots(&[std::ptr::from_ref(info) as u64, allocator as u64, created as u64]);
         let asked = info.p_application_info.as_ref().map_or(0, |program| program.api_version);
         let (api_version, is_first_version) = (asked.max(vk::API_VERSION_1_0), asked < vk::API_VERSION_1_1);
         let (mut invocation, extensions) =
@@ -122,7 +122,7 @@ pub unsafe extern "system" fn create_instance(
 pub unsafe extern "system" fn create_device(
     physical: vk::PhysicalDevice,
     info: &vk::DeviceCreateInfo<'_>,
-    allocator: u64,
+    allocator: usize,
     created: *mut vk::Device,
 ) -> vk::Result {
     const LOADER_TYPE: vk::StructureType = vk::StructureType::LOADER_DEVICE_CREATE_INFO;
@@ -139,14 +139,16 @@ pub unsafe extern "system" fn create_device(
         let set_loader_data = loader_info(info.p_next, LOADER_TYPE, LOADER_DATA_CALLBACK)
             .and_then(|callback| std::mem::transmute::<*mut c_void, Option<SetLoaderData>>(callback.payload));
         let next = get_instance_proc_addr(instance.ash.handle(), c"vkCreateDevice".as_ptr());
-        let slots = slots(&[physical.as_raw(), std::ptr::from_ref(info) as u64, allocator, created as u64]);
+        let slots =
+            slots(&[physical.as_raw(), std::ptr::from_ref(info) as u64, allocator as u64, created as u64]);
         let mut invocation = Invocation::new(None, CallId::vkCreateDevice, &slots, next);
-        let (mut imageless, mut replacement) = (false, None);
+        let (mut imageless, mut features, mut replacement) = (false, Vec::new(), None);
         guarded(session, || {
             session.recorder.lock().first_device();
             replacement = addresses::enable_opaque(instance, physical, info);
             let copy = verbatim::view::<VkDeviceCreateInfo>(slots[1]);
             copy.tree().each(|features: &ImagelessFeatures| imageless |= features.imageless_framebuffer());
+            features = narrow::enabled_features(copy.tree());
         });
         invocation.replace(1, replacement.as_ref().map_or(slots[1], addresses::CreateInfo::address));
         let result = vk::Result::from_raw(i32::from_slot(intercept::run(session, invocation)));
@@ -158,23 +160,23 @@ pub unsafe extern "system" fn create_device(
                 set_loader_data,
                 stated_usage: imageless.then(Default::default),
                 opaque_addresses: replacement.is_some(),
-                ..load_device(joined, physical, *created, get_proc_addr, &extensions)
+                ..load_device(joined, physical, *created, get_proc_addr, [&extensions, &features])
             };
             let device = &DEVICES.insert((*created).as_raw(), Joined { session, object }).object;
-            guarded(session, || announce(session, device, &extensions));
+            guarded(session, || announce(session, device, &[extensions, features].concat()));
         }
         result
     }
 }
 
 /// # Safety
-/// `handle` was just made from `physical` with these extensions, and `get_proc_addr` is the next layer's.
+/// `handle` was just made from `physical` with these extensions and features, and `get_proc_addr` is the next layer's.
 unsafe fn load_device(
     Joined { session, object: instance }: &'static Joined<Instance>,
     physical: vk::PhysicalDevice,
     handle: vk::Device,
     get_proc_addr: vk::PFN_vkGetDeviceProcAddr,
-    extensions: &[String],
+    [extensions, features]: [&[String]; 2],
 ) -> Device {
     // SAFETY: passed on to the caller.
     unsafe {
@@ -194,6 +196,11 @@ unsafe fn load_device(
             ["VK_VERSION_1_4", "VK_EXT_host_image_copy"].into_iter().filter_map(Provider::named).any(enabled);
         let host_readable_layouts =
             if has_host_copies { host_readable_layouts(instance, physical) } else { Vec::new() };
+        let (has, robust) = (
+            |name: &str| extensions.iter().any(|own| own == name),
+            features.iter().any(|own| own == "robustBufferAccess"),
+        );
+        let sizes = |get| vkrepro_snapshot::OpaqueSizes::of(get, physical, has, robust);
         Device {
             next: EntryPoints::load(enabled, lookup),
             get_proc_addr,
@@ -208,6 +215,7 @@ unsafe fn load_device(
             opaque_addresses: false,
             widens_usage: session.settings.reads_contents(),
             host_readable_layouts,
+            sizes: instance.get_properties.map(sizes).unwrap_or_default(),
         }
     }
 }
@@ -234,8 +242,8 @@ unsafe fn host_readable_layouts(instance: &Instance, physical: vk::PhysicalDevic
     layouts
 }
 
-/// Puts what is known about a new device in the trace.
-fn announce(session: &Session, device: &'static Device, extensions: &[String]) {
+/// Puts what is known about a new device in the trace. `enabled` has its extensions and features.
+fn announce(session: &Session, device: &'static Device, enabled: &[String]) {
     // SAFETY: a device's physical device belongs to its instance.
     let hidden = unsafe { narrow::hidden(device.instance, device.physical) };
     let (mut gpu, mut recorder) = (session.gpu.lock(), session.recorder.lock());
@@ -243,7 +251,7 @@ fn announce(session: &Session, device: &'static Device, extensions: &[String]) {
     gpu.add_device(id, device);
     recorder.add(Entry::Fact(Fact::Device { device: id, info: device.info.clone() }));
     recorder.note_once(Fact::Hidden(hidden));
-    for name in extensions.iter().filter(|name| Provider::named(name).is_none()) {
+    for name in enabled.iter().filter(|name| narrow::is_hidden(name)) {
         recorder.lose_track();
         recorder.note_once(Fact::Unrecorded(format!(
             "the calls of {name}, which the program enabled without asking whether it is there"

@@ -1,11 +1,13 @@
 //! The questions about a physical device that the layer answers with less than the driver does.
 
 use crate::adjust::narrow::{
-    SHOWN_QUEUES, each_field, feature, format_features, image_format, property, shows_extension,
+    SHOWN_QUEUES, each_field, feature, format_features, hidden, image_format, property, shows_extension,
     wide_format_features,
 };
 use crate::dispatch::INSTANCES;
+use crate::guard::contained;
 use crate::next::erased;
+use crate::rendezvous;
 use ash::vk::{self, Handle};
 use std::ffi::{CStr, c_char};
 use vkrepro_api::structs as s;
@@ -108,6 +110,11 @@ unsafe extern "system" fn extensions(
         let Some(instance) = INSTANCES.find(physical.as_raw()) else {
             return vk::Result::ERROR_INITIALIZATION_FAILED;
         };
+        if let Some(folder) = &instance.session.settings.run_folder {
+            contained(instance.session, || {
+                rendezvous::note_hidden(folder, || hidden(&instance.object, physical))
+            });
+        }
         let all = match layer.as_ref().map(|_| CStr::from_ptr(layer).to_bytes()) {
             Some(name) if name == crate::NAME.as_bytes() => Ok(Vec::new()),
             Some([_, ..]) => {

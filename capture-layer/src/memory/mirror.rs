@@ -1,7 +1,6 @@
 //! The ordinary memory that the program has as its mapping.
 
-use crate::os::{self, WriteWatch};
-use memmap2::{MmapOptions, MmapRaw};
+use crate::os::{self, Pages, WriteWatch};
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
@@ -14,7 +13,7 @@ const REWRITES: u32 = 3;
 
 pub struct Mirror {
     /// Whole pages, and one more that shows whether the kernel reports writes.
-    pages: MmapRaw,
+    pages: Pages,
     size: usize,
     watch: Option<Arc<WriteWatch>>,
     rewrites: u32,
@@ -25,8 +24,8 @@ impl Mirror {
     /// ordinary: it skips a GPU's own mappings, and reports success.
     pub fn new(size: usize, watch: Option<Arc<WriteWatch>>) -> std::io::Result<Mirror> {
         let length = size.next_multiple_of(os::page_size()) + os::page_size();
-        let pages = MmapOptions::new().len(length).no_reserve_swap().map_anon()?.into();
-        let mut mirror = Mirror { pages, size, watch: watch.filter(|_| size >= WORTH_WATCHING), rewrites: 0 };
+        let watch = watch.filter(|_| size >= WORTH_WATCHING);
+        let mut mirror = Mirror { pages: Pages::new(length, watch.is_some())?, size, watch, rewrites: 0 };
         if mirror
             .watch
             .as_ref()
@@ -38,7 +37,7 @@ impl Mirror {
     }
 
     fn addresses(&self) -> Range<usize> {
-        self.pointer() as usize..self.pointer() as usize + self.pages.len()
+        self.pages.addresses()
     }
 
     fn reports_writes(&self, watch: &WriteWatch) -> bool {
@@ -53,7 +52,7 @@ impl Mirror {
     }
 
     pub fn pointer(&self) -> *mut u8 {
-        self.pages.as_mut_ptr()
+        self.addresses().start as *mut u8
     }
 
     pub fn is_watched(&self) -> bool {

@@ -1,10 +1,11 @@
-//! What the layer needs from Linux.
+//! What the layer needs from the operating system.
 
-mod pages;
-mod process;
-mod write_watch;
+#[cfg(unix)]
+mod linux;
+#[cfg(windows)]
+mod windows;
 
-pub use pages::{page_size, zero};
-pub(crate) use process::at_very_end;
-pub use process::{on_exit, on_fork, path_from_bytes, private_folder};
-pub use write_watch::WriteWatch;
+#[cfg(unix)]
+pub use linux::*;
+#[cfg(windows)]
+pub use windows::*;

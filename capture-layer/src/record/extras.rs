@@ -1,12 +1,17 @@
 //! The arguments that the tables cannot describe, because another object says what they are.
 
-use super::host_copy;
 use super::process::Process;
+use super::{forms, host_copy};
 use ash::vk;
 use vkrepro_api::view::*;
 use vkrepro_api::{Call, CallId as C, FormatDef, Id, Kind, MAX_PARAMS, StructDef, structs as s};
 use vkrepro_format::codec::{Lifter, Source};
 use vkrepro_tracking::state::{DescriptorArray, State};
+
+#[inline]
+fn is_build(id: C) -> bool {
+    matches!(id, C::vkCmdBuildAccelerationStructuresKHR | C::vkCmdBuildAccelerationStructuresIndirectKHR)
+}
 
 /// Whether a `vkCmd` call needs `complete`.
 #[inline]
@@ -14,6 +19,7 @@ pub fn applies_to_command(id: C) -> bool {
     matches!(id, C::vkCmdPushDescriptorSetWithTemplate | C::vkCmdPushDescriptorSetWithTemplate2)
         || id.begins_pass()
         || id == C::vkCmdClearAttachments
+        || is_build(id)
 }
 
 /// # Safety
@@ -22,7 +28,22 @@ pub unsafe fn complete(process: &mut Process<'_>, slots: &[u64; MAX_PARAMS], cal
     let descriptors = &process.state.descriptors;
     // SAFETY: each pointer is read as the call's signature and its template describe it.
     unsafe {
+        let scratch = process
+            .device
+            .filter(|_| is_build(call.id))
+            .and_then(|device| forms::scratch_sizes(device, call, slots[2]));
         match call.typed_mut() {
+            ArgsMut::vkCmdBuildAccelerationStructuresKHR(call) => {
+                call.set_scratch_sizes(scratch);
+                call.infos_mut().iter().for_each(scrub_build);
+            }
+            ArgsMut::vkCmdBuildAccelerationStructuresIndirectKHR(call) => {
+                call.set_scratch_sizes(scratch);
+                call.infos_mut().iter().for_each(scrub_build);
+            }
+            ArgsMut::vkGetDescriptorEXT(call) => {
+                call.descriptor_info_mut().into_iter().for_each(scrub_descriptor)
+            }
             ArgsMut::vkUpdateDescriptorSetWithTemplate(call) => {
                 let Some(template) = descriptors.template(call.descriptor_update_template()) else { return };
                 call.set_data(template_writes(
@@ -118,10 +139,34 @@ unsafe fn template_writes(
                     };
                     write.with_texel_buffer_view(Some(places.map(view).collect()))
                 }
+                DescriptorArray::Structures => {
+                    let one = |at: *const u8| {
+                        process
+                            .id(Kind::AccelerationStructureKHR, at.cast::<u64>().read_unaligned())
+                            .non_null()
+                    };
+                    write.with_next(
+                        VkWriteDescriptorSetAccelerationStructureKHR::default()
+                            .with_acceleration_structures(places.map(one).collect()),
+                    )
+                }
             }
         }
     };
     template.descriptor_update_entries().filter(|entry| entry.descriptor_count() > 0).map(write).collect()
+}
+
+/// What is ignored may name an object that is gone before the command runs.
+fn scrub_build(info: &mut VkAccelerationStructureBuildGeometryInfoKHR) {
+    if info.mode() != vk::BuildAccelerationStructureModeKHR::UPDATE {
+        info.set_src_acceleration_structure(None);
+    }
+}
+
+fn scrub_descriptor(info: &mut VkDescriptorGetInfoEXT) {
+    if info.ty() != vk::DescriptorType::COMBINED_IMAGE_SAMPLER {
+        info.tree_mut().each_mut(|image: &mut VkDescriptorImageInfo| image.set_sampler(None));
+    }
 }
 
 /// Programs leave the unused words of a clear value as they found them on the stack.

@@ -5,19 +5,20 @@ use super::output;
 use super::rolling::{Rolling, Turn};
 use super::stream::{Kept, Stream};
 use crate::message::say;
+use crate::os;
 use crate::rendezvous::{Words, successor_of};
 use crate::settings::{Extent, Settings};
 use crate::trigger::Trigger;
 use parking_lot::Mutex;
 use std::cell::Cell;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 use vkrepro_api::{Call, Id, Result};
 use vkrepro_format::container::{CallBuffer, Lane};
 use vkrepro_format::range::{Span, Unit};
-use vkrepro_tracking::ledger::Ledger;
+use vkrepro_tracking::ledger::{Ledger, Sources};
 use vkrepro_tracking::state::State;
 use vkrepro_tracking::{Data, Ending, Entry, Fact, Outcome, Tracker, UNFINISHED};
 
@@ -63,6 +64,8 @@ pub struct Recorder {
     program: Fact,
     /// Every live object, while a trace may still start mid-run.
     ledger: Option<Ledger>,
+    /// What acceleration structures were built from, until then.
+    pub sources: Sources,
     rolling: Option<Rolling>,
     pub extent: Extent,
     trigger: Option<Trigger>,
@@ -101,6 +104,7 @@ impl Recorder {
             flags,
             output: Output::Waiting(vec![Entry::Fact(program.clone())]),
             program,
+            sources: Sources::default(),
             rolling: None,
             ledger: (settings.extent != Extent::Whole).then(Ledger::default),
             extent: settings.extent,
@@ -126,6 +130,11 @@ impl Recorder {
 
     pub fn is_writing(&self) -> bool {
         matches!(self.output, Output::Open(..))
+    }
+
+    /// Whether a trace may still start mid-run.
+    pub fn keeps_ledger(&self) -> bool {
+        self.ledger.is_some()
     }
 
     pub fn lose_track(&self) {
@@ -266,19 +275,33 @@ impl Recorder {
     /// Ends the capture for good.
     pub fn finish(&mut self, ending: Ending) {
         self.flush_lanes(true);
+        self.close(ending, Stream::finish);
+    }
+
+    /// Where the other threads have been ended by now, they may hold any lane, and nothing compresses any more. So
+    /// the file is finished as that of a killed program is.
+    pub fn finish_at_exit(&mut self) {
+        if os::THREADS_END_FIRST {
+            self.close(Ending::Exited, Stream::abandon_and_seal)
+        } else {
+            self.finish(Ending::Exited)
+        }
+    }
+
+    fn close(&mut self, ending: Ending, seal: fn(Stream, &Path, Ending) -> Result<()>) {
         self.trigger = None;
         let was_recording = self.flags.recording.fetch_and(self.serves_mirrors, Ordering::Relaxed);
-        (self.ledger, self.rolling) = (None, None);
+        (self.ledger, self.rolling, self.sources) = Default::default();
         let alone = self.settings.run_folder.as_ref().is_none_or(|folder| !folder.is_dir());
         match std::mem::replace(&mut self.output, Output::Closed) {
             Output::Open(mut streams, path) => {
-                let mut writer = streams.swap_remove(0).writer;
-                if !streams.is_empty() {
+                let first = streams.swap_remove(0);
+                if streams.pop().is_some() {
                     std::fs::remove_file(successor_of(&path)).ok();
                 }
-                let noted = writer.write(Entry::Fact(Fact::End(ending.clone())));
+                let sealed = seal(first, &path, ending.clone());
                 let path = path.display();
-                match (ending, writer.sink.finish().and(noted)) {
+                match (ending, sealed) {
                     (Ending::Stopped(reason), _) => {
                         say(format!("the capture stopped: {reason}; {path} holds what came before"))
                     }
@@ -392,6 +415,7 @@ impl Recorder {
         let outcome = self.tracker.apply_call(call);
         let outcome = self.followed(outcome);
         self.handles.remove(&outcome.ended);
+        outcome.ended.iter().for_each(|(_, id)| self.sources.forget(*id));
         if let Some(ledger) = &mut self.ledger {
             ledger.observe_call(&self.tracker.state, call);
             outcome.ended.iter().for_each(|(_, id)| ledger.release(*id));

@@ -1,10 +1,11 @@
 //! One trace file that is being written.
 
+use std::path::Path;
 use vkrepro_api::{Call, Id, Result};
-use vkrepro_format::container::{CallBuffer, Journal, Lane, Writer};
-use vkrepro_tracking::Entry;
+use vkrepro_format::container::{CallBuffer, Journal, Lane, Trace, Writer};
 use vkrepro_tracking::ledger::Ledger;
 use vkrepro_tracking::state::State;
+use vkrepro_tracking::{Ending, Entry, Fact};
 
 pub struct Stream {
     pub writer: Writer<Journal>,
@@ -74,6 +75,17 @@ impl Stream {
         self.writer.sink.merge(&lane, Some(&record))?;
         self.writer.sink.give_back(lane);
         Ok(())
+    }
+
+    pub fn finish(mut self, _: &Path, ending: Ending) -> Result<()> {
+        let noted = self.writer.write(Entry::Fact(Fact::End(ending)));
+        self.writer.sink.finish().and(noted)
+    }
+
+    /// `finish`, with no help from another thread.
+    pub fn abandon_and_seal(self, path: &Path, ending: Ending) -> Result<()> {
+        std::mem::forget(self);
+        Trace::open(path)?.seal(path, ending)
     }
 
     fn record_of(&mut self, call: &Call) -> Result<Vec<u8>> {

@@ -6,6 +6,7 @@ mod idle;
 mod reach;
 mod search;
 mod steps;
+mod unseen;
 
 pub use finding::{Finding, Grounds};
 pub(crate) use flow::{Flow, Target};
@@ -34,12 +35,7 @@ pub fn of_difference(bench: Bench<'_>, difference: &Difference, others: &[Differ
         && (!is_drawn || is_count || sources.contains(&culprit))
     {
         let grounds = if judge == Side::Model { Grounds::Model } else { Grounds::OtherDevice };
-        return Ok(Finding {
-            culprit: Some(culprit),
-            candidates: Vec::new(),
-            difference: Some(own),
-            grounds,
-        });
+        return Ok(conclude(&sliced, vec![culprit], own, grounds));
     }
     let (mut candidates, mut grounds, mut root) = (sources, Grounds::StoredContents, difference);
     if let Some(origin) = difference.written_by.last().filter(|_| !is_drawn) {
@@ -52,6 +48,18 @@ pub fn of_difference(bench: Bench<'_>, difference: &Difference, others: &[Differ
         }
     }
     candidates.dedup();
+    Ok(conclude(&sliced, candidates, root.clone(), grounds))
+}
+
+fn conclude(
+    sliced: &Script,
+    mut candidates: Vec<CallRef>,
+    difference: Difference,
+    grounds: Grounds,
+) -> Finding {
+    if grounds != Grounds::NeverRan {
+        candidates.splice(..0, unseen::makers(sliced, &candidates));
+    }
     let culprit = if candidates.len() == 1 { candidates.pop() } else { None };
-    Ok(Finding { culprit, candidates, difference: Some(root.clone()), grounds })
+    Finding { culprit, candidates, difference: Some(difference), grounds }
 }

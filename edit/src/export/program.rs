@@ -9,7 +9,7 @@ use super::{checks, device, restores};
 use anyhow::{Result, ensure};
 use std::path::Path;
 use vkrepro_api::view::{ObjectName, RebuiltCall, vkCreateImage};
-use vkrepro_api::{Call, Class, Id, Kind, Replay, Role};
+use vkrepro_api::{Call, CallId, Class, Id, Kind, Replay, Role};
 use vkrepro_format::container::Trace;
 use vkrepro_replay::plan::{Plan, Pointers, Upload};
 use vkrepro_replay::portable;
@@ -35,9 +35,30 @@ pub struct CProgram {
     pub notes: Vec<String>,
 }
 
+/// Replay translates these for each device as it goes, and a program that did so would be no reproducer.
+fn refuse_opaque(trace: &Trace) -> Result<()> {
+    let all = [
+        (CallId::vkCreateAccelerationStructureKHR, "acceleration structures"),
+        (CallId::vkCreateRayTracingPipelinesKHR, "ray tracing pipelines"),
+        (CallId::vkGetDescriptorSetLayoutSizeEXT, "descriptor buffers"),
+        (CallId::vkCreateIndirectCommandsLayoutEXT, "generated commands"),
+        (CallId::vkQueueBindSparse, "sparse resources"),
+    ];
+    let used = Vec::from_iter(
+        all.iter().filter(|(call, _)| trace.summary().count(|id| id == *call) > 0).map(|(_, what)| *what),
+    );
+    anyhow::ensure!(
+        used.is_empty(),
+        "a C program cannot be made of a trace with {}; `vkrepro reduce` may take those out, or attach the trace itself",
+        used.join(" and ")
+    );
+    Ok(())
+}
+
 /// Bulk data goes to files in `data_folder`, which the program looks for in `data/`. `printable`
 /// makes a name from the trace fit for the program to print.
 pub fn c_program(trace: &Trace, data_folder: &Path, printable: fn(&str) -> String) -> Result<CProgram> {
+    refuse_opaque(trace)?;
     let (plan, mut out) = (Plan::new(trace, None)?, Listing::new(data_folder));
     device::create(&mut out, &plan)?;
     device::name_driver(&mut out, trace.summary());
@@ -211,6 +232,12 @@ impl Exporter<'_> {
             R::vkAllocateMemory(_) => Ok(()),
             // A batch is submitted when the tracker lets it run, which may be later.
             R::vkQueueSubmit(_) | R::vkQueueSubmit2(_) => Ok(()),
+            R::vkGetAccelerationStructureDeviceAddressKHR(_)
+            | R::vkGetDescriptorEXT(_)
+            | R::vkGetDescriptorSetLayoutBindingOffsetEXT(_)
+            | R::vkGetDescriptorSetLayoutSizeEXT(_)
+            | R::vkGetRayTracingShaderGroupHandlesKHR(_)
+            | R::vkQueueBindSparse(_) => anyhow::bail!("{} cannot be exported", call.id.name()),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::film::{Film, Look};
 use crate::probe::Stop;
-use crate::script::{Focus, Point, Purpose, Script, Selection, selection};
+use crate::script::{Focus, Point, Purpose, Script};
 use anyhow::Result;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -10,6 +10,7 @@ use vkrepro_api::texel::Aspect;
 use vkrepro_api::view::*;
 use vkrepro_api::{Call, CallId, Id, Role};
 use vkrepro_tracking::execute::{Effect, Executor, Listener, Region, Shading, Step, descriptor_bytes};
+use vkrepro_tracking::execute::{Selection, selection};
 use vkrepro_tracking::state::{Descriptor, ImageView, State};
 use vkrepro_tracking::{Subresource, Tracker};
 

@@ -22,6 +22,8 @@ pub struct Script {
     pub images: Rc<Map<Image>>,
     /// What messages call each buffer and image.
     pub labels: Rc<Map<String>>,
+    /// The sparse buffer that each piece is of.
+    pub wholes: Rc<Map<Id>>,
     pub last_id: u64,
 }
 
@@ -69,7 +71,7 @@ impl Script {
     /// Other acts on the same objects.
     pub fn with_acts(&self, acts: Vec<Act>) -> Script {
         let (places, images, labels) = (self.places.clone(), self.images.clone(), self.labels.clone());
-        Script { acts, places, images, labels, last_id: self.last_id }
+        Script { acts, places, images, labels, wholes: self.wholes.clone(), last_id: self.last_id }
     }
 
     pub fn label(&self, id: Id) -> String {

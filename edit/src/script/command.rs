@@ -3,7 +3,9 @@
 use anyhow::Result;
 use std::ops::{Deref, DerefMut};
 use vkrepro_api::{Call, Id};
-use vkrepro_tracking::execute::{Aim, Effect, Executor, FlatCommand, Listener, MayWrite, Region, Step};
+use vkrepro_tracking::execute::{
+    Aim, Effect, Executor, FlatCommand, Listener, MayWrite, Region, Step, StructureUse,
+};
 use vkrepro_tracking::state::State;
 
 #[derive(Clone)]
@@ -58,6 +60,10 @@ impl Listener for Walk {
             Aim::Nowhere => None,
         };
         self.aims.last_mut().into_iter().for_each(|aims| aims.extend(aim));
+    }
+
+    fn structure(&mut self, used: StructureUse<'_>) {
+        self.commands.structure(used);
     }
 
     fn effect(&mut self, effect: Effect<'_>) {

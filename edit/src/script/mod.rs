@@ -22,6 +22,5 @@ pub use barriers::Barriers;
 pub use closers::closers;
 pub use command::Command;
 pub use cut::{Cut, Rest, carried_state};
-pub use dead_state::{Selection, selection};
 pub use points::Point;
 pub use purpose::{Purpose, is_suspect, purpose, runs_shaders};

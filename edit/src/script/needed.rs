@@ -6,9 +6,15 @@ use super::purpose::{Purpose, purpose};
 use anyhow::{Result, bail};
 use rustc_hash::FxHashSet;
 use vkrepro_api::view::{Args, ArgsMut, ResetEvent, SetEvent, Touches, WaitEvents};
-use vkrepro_api::{Call, Id, Role};
+use vkrepro_api::{Call, CallId, Id, Kind, Role};
+use vkrepro_tracking::execute::{Region, Space};
 use vkrepro_tracking::state::Map;
 use vkrepro_tracking::{Entry, Tracker, UNFINISHED};
+
+/// These stand among the needed objects for all descriptors in the driver's form, and for all acceleration structures.
+/// Only the bytes in buffers say which of those are used.
+const DESCRIPTORS: Id = Id(u64::MAX);
+const STRUCTURES: Id = Id(u64::MAX - 1);
 
 /// The one object that a call changes or describes. It serves every call that stays in a script
 /// and neither makes, ends nor lists objects.
@@ -22,6 +28,13 @@ fn target(call: &Call) -> Result<Option<Id>> {
         vkGetBufferDeviceAddress(get) => get.info()?.buffer(),
         vkGetBufferOpaqueCaptureAddress(get) => get.info()?.buffer(),
         vkGetDeviceMemoryOpaqueCaptureAddress(get) => get.info()?.memory(),
+        vkGetAccelerationStructureDeviceAddressKHR(get) => get.info()?.acceleration_structure(),
+        vkGetDescriptorEXT(_) => DESCRIPTORS,
+        vkGetDescriptorSetLayoutBindingOffsetEXT(get) => get.layout(),
+        vkGetDescriptorSetLayoutSizeEXT(get) => get.layout(),
+        vkGetRayTracingShaderGroupHandlesKHR(get) => get.pipeline(),
+        vkUpdateIndirectExecutionSetPipelineEXT(update) => update.indirect_execution_set(),
+        vkUpdateIndirectExecutionSetShaderEXT(update) => update.indirect_execution_set(),
         vkResetDescriptorPool(reset) => reset.descriptor_pool(),
         vkResetEvent(reset) => reset.event(),
         vkResetQueryPool(reset) => reset.query_pool(),
@@ -42,6 +55,9 @@ pub fn narrow(call: &mut Call, needed: &FxHashSet<Id>) -> Result<bool> {
     if call.id.role() == Role::Destroy {
         return Ok(call.retain_destroyed(is_needed));
     }
+    if call.id == CallId::vkCreateAccelerationStructureKHR && is_needed(STRUCTURES) {
+        return Ok(true);
+    }
     if call.id.created().is_some() {
         return Ok(call.result == UNFINISHED || call.outputs().any(|(_, id)| is_needed(id)));
     }
@@ -58,6 +74,17 @@ pub fn narrow(call: &mut Call, needed: &FxHashSet<Id>) -> Result<bool> {
         ArgsMut::vkBindImageMemory2(binds) => {
             binds.bind_infos_mut().retain(|bind| is_needed(bind.image()));
             !binds.bind_infos().is_empty()
+        }
+        ArgsMut::vkQueueBindSparse(all) => {
+            let mut is_left = false;
+            for info in all.bind_info_mut().iter() {
+                info.buffer_binds_mut().retain(|binds| is_needed(binds.buffer()));
+                info.image_binds_mut().retain(|binds| is_needed(binds.image()));
+                info.image_opaque_binds_mut().retain(|binds| is_needed(binds.image()));
+                is_left |=
+                    info.buffer_bind_count() + info.image_bind_count() + info.image_opaque_bind_count() > 0;
+            }
+            is_left
         }
         ArgsMut::vkTransitionImageLayout(all) => {
             all.transitions_mut().retain(|transition| is_needed(transition.image()));
@@ -94,7 +121,12 @@ impl Script {
             };
             named.extend(inputs);
             named.extend(command.reads.iter().chain(&command.writes).map(|region| region.resource));
+            named.extend((command.call.id == CallId::vkCmdBindDescriptorBuffersEXT).then_some(DESCRIPTORS));
+            let reads_any = |region: &Region| region.space == Space::STRUCTURES && region.bytes() > 1;
+            named.extend(command.reads.iter().any(reads_any).then_some(STRUCTURES));
         }
+        let wholes = Vec::from_iter(named.iter().filter_map(|id| self.wholes.get(id)).copied());
+        named.extend(wholes);
         named
     }
 
@@ -110,6 +142,11 @@ impl Script {
                         let mut call = call.clone();
                         if narrow(&mut call, &needed)? {
                             needed.extend(call.inputs());
+                            needed.extend(
+                                call.outputs()
+                                    .filter(|(kind, _)| *kind == Kind::AccelerationStructureKHR)
+                                    .map(|(_, id)| id),
+                            );
                         }
                     }
                     Act::Entry(_, Entry::Restore(snapshot)) if needed.contains(&snapshot.resource) => {
@@ -158,7 +195,7 @@ impl Script {
 mod tests {
     use super::*;
     use vkrepro_api::view::{VkWriteDescriptorSet, vkUpdateDescriptorSets};
-    use vkrepro_api::{CallId, Class, Replay};
+    use vkrepro_api::{Class, Replay};
 
     #[test]
     fn an_update_keeps_the_writes_to_needed_sets() {

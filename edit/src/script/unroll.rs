@@ -8,7 +8,7 @@ use super::purpose::{Purpose, purpose};
 use anyhow::Result;
 use ash::vk;
 use std::rc::Rc;
-use vkrepro_api::view::Args;
+use vkrepro_api::view::{Args, VkBindSparseInfo, vkQueueBindSparse};
 use vkrepro_api::{Call, Class, Id, Kind, Replay, Role};
 use vkrepro_format::container::Trace;
 use vkrepro_tracking::execute::Space;
@@ -33,9 +33,11 @@ fn stays(call: &Call) -> bool {
         Destroy => call.id.destroyed_kind().is_some_and(|kind| !records(kind) && !needed_late(kind)),
         // Replay makes none of these calls, but learns from them.
         Name | OpaqueAddress => true,
-        BindMemory | BindSparse | Present | Acquire | Wait | HostCommand | Signal | Share | Update
-        | Mapping | Address | Question | Hint => call.id.replay() != Replay::Ignore,
+        BindMemory | Present | Acquire | Wait | HostCommand | Signal | Share | Update | Mapping | Address
+        | Question | Hint => call.id.replay() != Replay::Ignore,
         Annotation => false,
+        // A script has it where its batch runs.
+        BindSparse => false,
         // A script has these as lists of commands.
         Recording | Submit | Draw | Dispatch | Clear | Copy | Execute | BeginPass | NextSubpass | EndPass
         | PassState | Barrier | WaitEvents | Event | Query | Bracket | State | PartialState => false,
@@ -157,7 +159,11 @@ impl Script {
         if stays(&call) {
             self.acts.push(Act::Entry(index, Entry::Call(call)));
         }
-        for batch in batches.iter().filter(|batch| !batch.command_buffers.is_empty()) {
+        for batch in batches {
+            batch.binds().into_iter().for_each(|binds| self.add_binds(&tracker.state, batch, binds));
+            if batch.command_buffers.is_empty() {
+                continue;
+            }
             let units = units(tracker, &batch.command_buffers)?;
             self.acts.push(Act::Commands(CommandList {
                 queue: batch.queue,
@@ -167,6 +173,18 @@ impl Script {
             tracker.apply_effects(&batch.to_call(), std::slice::from_ref(batch))?;
         }
         Ok(())
+    }
+
+    fn add_binds(&mut self, state: &State, batch: &Batch, binds: &VkBindSparseInfo) {
+        for buffer in binds.buffer_binds().map(|all| all.buffer()) {
+            for (piece, ..) in state.pieces_in(buffer, 0..u64::MAX) {
+                if Rc::make_mut(&mut self.wholes).insert(piece, buffer).is_none() {
+                    self.note_resource(state, piece);
+                }
+            }
+        }
+        let call = vkQueueBindSparse::default().with_queue(batch.queue).with_bind_info(vec![binds.clone()]);
+        self.acts.push(Act::Entry(batch.index, Entry::Call(call.into())));
     }
 
     fn note_resource(&mut self, state: &State, id: Id) {

@@ -212,7 +212,7 @@ pub fn to_element(ty: Type, json: &Json) -> Result<Value> {
         }
         _ => json.as_u64(),
     };
-    match number.filter(|number| ty.size() == 8 || number >> (8 * ty.size()) == 0) {
+    match number.filter(|number| ty.holds(*number)) {
         Some(number) => Ok(Value::Num(number)),
         None => invalid!("{} is not a valid {}-bit value here", brief(json), 8 * ty.size()),
     }

@@ -3,7 +3,8 @@
 use super::rules::{Objects, Scope};
 use ash::vk;
 use vkrepro_api::{
-    Call, CallId, F, Field, Id, Kind, Len, MAX_PARAMS, Rule, Shape, Struct, StructDef, Type, Value, limits,
+    Call, CallId, F, Field, Id, Kind, Len, MAX_PARAMS, POINTER_BYTES, Rule, Shape, Struct, StructDef, Type,
+    Value, limits,
 };
 
 /// The captured process, as far as copying its calls needs it.
@@ -68,6 +69,14 @@ unsafe fn read(at: *const u8, size: usize) -> u64 {
             _ => at.read().into(),
         }
     }
+}
+
+/// # Safety
+/// `at` is readable for a pointer.
+#[inline]
+unsafe fn pointer_at(at: *const u8) -> *const u8 {
+    // SAFETY: passed on to the caller.
+    unsafe { at.cast::<*const u8>().read_unaligned() }
 }
 
 impl<'a, S: Source> Lifter<'a, S> {
@@ -135,7 +144,7 @@ impl<'a, S: Source> Lifter<'a, S> {
             let value = unsafe {
                 match field.ty {
                     Type::Next if in_chain => Value::List(Vec::new()),
-                    Type::Next => self.chain(target.def, read(base.add(field.offset.into()), 8) as *const _),
+                    Type::Next => self.chain(target.def, pointer_at(base.add(field.offset.into())).cast()),
                     _ => self.field(field, base, target),
                 }
             };
@@ -167,7 +176,19 @@ impl<'a, S: Source> Lifter<'a, S> {
                 Shape::Pointer => None,
                 Shape::Array(len) => Some(len),
             };
-            let pointer = read(at, 8) as *const u8;
+            match field.arm(owner.def) {
+                Some(arm) if !arm.is_selected(owner) => return Value::Null,
+                Some(arm) if arm.inline => return self.element(field.ty, at, owner),
+                _ => {}
+            }
+            let pointer = pointer_at(at);
+            if field.is_by_geometry() {
+                return self.rows(field.ty, pointer, owner.geometry_counts(), owner);
+            } else if field.name == F::pGeometries && pointer.is_null() {
+                // The next member, which is not stored, has a pointer to each.
+                let count = len.and_then(|len| owner.length(len)).unwrap_or(0);
+                return self.rows(field.ty, pointer_at(at.add(POINTER_BYTES)), (0..count).map(|_| 1), owner);
+            }
             if pointer.is_null() || field.rule != Rule::Always && !self.scope.reads(field.rule, owner) {
                 return Value::Null;
             }
@@ -192,6 +213,31 @@ impl<'a, S: Source> Lifter<'a, S> {
                 None => Value::Null,
             }
         }
+    }
+
+    /// The elements of several arrays as one.
+    ///
+    /// # Safety
+    /// `pointers` is null, or has a pointer for each count, to that many valid elements of the type.
+    unsafe fn rows(
+        &mut self,
+        ty: Type,
+        pointers: *const u8,
+        counts: impl Iterator<Item = u64>,
+        owner: &Struct,
+    ) -> Value {
+        if pointers.is_null() {
+            return Value::Null;
+        }
+        let mut all = Vec::new();
+        for (nth, count) in counts.enumerate() {
+            // SAFETY: passed on to the caller.
+            unsafe {
+                let row = pointer_at(pointers.add(POINTER_BYTES * nth));
+                all.extend((0..count as usize).map(|at| self.element(ty, row.add(at * ty.size()), owner)));
+            }
+        }
+        Value::List(all)
     }
 
     /// # Safety
@@ -227,7 +273,7 @@ impl<'a, S: Source> Lifter<'a, S> {
         unsafe {
             match ty {
                 Type::Struct(def) => self.structure(def, at).into(),
-                Type::Handle(kind) => match read(at, 8) {
+                Type::Handle(kind) => match read(at, ty.size()) {
                     0 => Id::NULL.into(),
                     handle if self.outputs => self.source.new_id(kind, handle).into(),
                     handle => self.source.id(kind, handle).into(),
@@ -235,9 +281,11 @@ impl<'a, S: Source> Lifter<'a, S> {
                 Type::AnyHandle => {
                     let kind =
                         owner.field(F::objectType).and_then(|kind| Kind::from_object_type(kind.num() as u32));
-                    kind.map_or(Id::NULL, |kind| self.source.id(kind, read(at, 8))).into()
+                    // A 32-bit program may have widened a pointer with its sign.
+                    kind.map_or(Id::NULL, |kind| self.source.id(kind, read(at, Type::Handle(kind).size())))
+                        .into()
                 }
-                Type::Text => match read(at, 8) as *const std::ffi::c_char {
+                Type::Text => match pointer_at(at).cast::<std::ffi::c_char>() {
                     text if text.is_null() => Value::Null,
                     text => {
                         let bytes = std::ffi::CStr::from_ptr(text).to_bytes();

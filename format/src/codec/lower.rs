@@ -2,7 +2,7 @@
 
 use bumpalo::Bump;
 use vkrepro_api::{
-    Call, F, Field, Id, Kind, MAX_PARAMS, Result, Shape, Struct, Type, Value, invalid, limits,
+    Call, F, Field, Id, Kind, MAX_PARAMS, POINTER_BYTES, Result, Shape, Struct, Type, Value, invalid, limits,
 };
 
 /// The replaying process's objects.
@@ -77,9 +77,11 @@ impl Arena {
         }
         for (field, value) in source.entries() {
             let place = &mut target[field.offset.into()..];
-            match field.shape {
-                Shape::One | Shape::Fixed(_) => self.elements(field, value, place, handles)?,
-                _ => write(place, self.pointer(field, value, source, handles)?, 8),
+            match (field.shape, field.arm(source.def)) {
+                (_, Some(arm)) if !arm.is_selected(source) => {}
+                (_, Some(arm)) if arm.inline => self.elements(field, value, place, handles)?,
+                (Shape::One | Shape::Fixed(_), _) => self.elements(field, value, place, handles)?,
+                _ => write(place, self.pointer(field, value, source, handles)?, POINTER_BYTES),
             }
         }
         Ok(())
@@ -113,7 +115,19 @@ impl Arena {
         }
         let target = self.zeroed(count * field.ty.size());
         self.elements(field, value, target, handles)?;
-        Ok(target.as_ptr() as u64)
+        if field.is_by_geometry() { self.rows(field, target, owner) } else { Ok(target.as_ptr() as u64) }
+    }
+
+    /// A pointer to each build's part of `all`.
+    fn rows(&self, field: &Field, mut all: &[u8], owner: &Struct) -> Result<u64> {
+        let pointers = self.zeroed(POINTER_BYTES * owner.geometry_counts().count());
+        for (count, place) in owner.geometry_counts().zip(pointers.chunks_mut(POINTER_BYTES)) {
+            let Some(row) = all.split_off(..count as usize * field.ty.size()) else {
+                invalid!("{} has fewer elements than there are geometries", field.name.as_str());
+            };
+            write(place, row.as_ptr() as u64, POINTER_BYTES);
+        }
+        Ok(pointers.as_ptr() as u64)
     }
 
     fn elements(
@@ -127,7 +141,7 @@ impl Arena {
             (Type::Skip, _) => {}
             (Type::Byte | Type::Char, Value::Bytes(bytes)) => target[..bytes.len()].copy_from_slice(bytes),
             (Type::Next, _) | (Type::Text, Value::Bytes(_)) => {
-                write(target, self.scalar(field, value, handles)?, 8)
+                write(target, self.scalar(field, value, handles)?, POINTER_BYTES)
             }
             _ => {
                 for (item, place) in value.items().iter().zip(target.chunks_mut(field.ty.size())) {
@@ -178,7 +192,7 @@ impl Arena {
             {
                 let target = self.zeroed(link.def.size.into());
                 self.structure(link, target, handles)?;
-                write(&mut target[8..], next, 8);
+                write(&mut target[POINTER_BYTES..], next, POINTER_BYTES);
                 next = target.as_ptr() as u64;
             }
         }

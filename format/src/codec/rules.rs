@@ -2,7 +2,7 @@
 
 use ash::vk::{self, DescriptorType as D, DynamicState as Dynamic, GraphicsPipelineLibraryFlagsEXT as Part};
 use vkrepro_api::view::*;
-use vkrepro_api::{Call, Id, Result, Rule, Shape, Struct, Type, Value};
+use vkrepro_api::{Call, F, Id, Result, Rule, Shape, Struct, Type, Value};
 use vkrepro_tracking::state::State;
 
 /// What the rules need to know about objects made earlier.
@@ -150,10 +150,12 @@ fn check_struct(owner: &Struct, outer: &Scope, objects: &impl Objects) -> Result
             continue;
         }
         let wanted = match field.shape {
-            Shape::Array(len) => owner.length(len).is_some_and(|count| count > 0),
+            Shape::Array(len) => owner.length(len).map_or(field.is_by_geometry(), |count| count > 0),
             _ => true,
         };
         let required = match (field.rule, field.shape) {
+            _ if field.arm(owner.def).is_some_and(|arm| arm.required && arm.is_selected(owner)) => true,
+            _ if field.is_by_geometry() || field.name == F::pGeometries => true,
             (Rule::Always | Rule::SamplerBinding | Rule::SampleMask, _) | (_, Shape::Pointer) => {
                 !field.optional
             }

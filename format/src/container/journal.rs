@@ -6,10 +6,10 @@
 
 use super::layout::{BATCH_BYTES, HEADER_BYTES, header, number};
 use super::os;
-use super::writer::{Blocks, FileSink, Sink, staged_file};
+use super::writer::{Blocks, FileSink, Sink, put_in_place, staged_file};
 use memmap2::MmapRaw;
 use std::fs::File;
-use std::io::{Seek, SeekFrom, Write};
+use std::io::{BufRead, BufReader, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, mpsc};
@@ -169,9 +169,12 @@ impl Journal {
         let mut staged = staged_file(path)?;
         os::reserve(staged.as_file(), end(slots) as u64)?;
         staged.write_all(&header((end(slots) - HEADER_BYTES) as u32))?;
-        let map = Arc::new(MmapRaw::map_raw(staged.as_file())?);
-        let persisted = if replace { staged.persist(path) } else { staged.persist_noclobber(path) };
-        let file = persisted.map_err(|failure| failure.error)?;
+        let file = match replace {
+            true => put_in_place(staged, path)?,
+            false => staged.persist_noclobber(path).map_err(|failure| failure.error)?,
+        };
+        // Wine cannot give a file its name while it is mapped.
+        let map = Arc::new(MmapRaw::map_raw(&file)?);
         let ((full, work), (done, emptied)) = (mpsc::channel(), mpsc::channel());
         let free_slots = (1..slots).rev().map(|slot| Area::new(&map, slot_place(slot))).collect();
         let builder = std::thread::Builder::new().name("vkrepro-zstd".into());
@@ -194,7 +197,8 @@ impl Journal {
 
     /// Moves the file over another, in one step.
     pub fn rename(&mut self, path: &Path) -> Result<()> {
-        std::fs::rename(&self.path, path)?;
+        let rename = || std::fs::rename(&self.path, path);
+        rename().or_else(|error| os::replace_in_use(path, error, rename))?;
         self.path = path.into();
         Ok(())
     }
@@ -245,10 +249,14 @@ impl Journal {
         let ended = self.compressor.join().map_err(|_| stopped())?;
         let (file, blocks) =
             ended.map_err(|error| self.emptied.try_iter().find_map(Result::err).unwrap_or(error))?;
-        // SAFETY: this process alone writes the file, and it has stopped.
-        let written = unsafe { memmap2::Mmap::map(&file) }?;
-        let mut sealed = FileSink::create(&self.path)?;
-        sealed.put(&written[end(self.slots)..])?;
+        // A 32-bit program may have no room to map it.
+        let (mut written, mut sealed) =
+            (BufReader::with_capacity(BATCH_BYTES, file), FileSink::create(&self.path)?);
+        written.seek(SeekFrom::Start(end(self.slots) as u64))?;
+        while let bytes @ [_, ..] = written.fill_buf()? {
+            let length = sealed.put(bytes).map(|()| bytes.len())?;
+            written.consume(length);
+        }
         sealed.blocks = blocks;
         sealed.finish().map(drop)
     }

@@ -4,11 +4,12 @@ use super::block::{Kind, Packer};
 use super::filter::Sampler;
 use super::index::{Index, Listing, Sorted, Tally};
 use super::layout::{BATCH_BYTES, END_MAGIC, header};
+use super::names::unused_beside;
 use super::record::{self, CallBuffer, LARGEST_PLAIN};
 use super::{chunks, os};
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempPath};
 use vkrepro_api::wire::{self, put_number, take_number};
 use vkrepro_api::{Call, Result, invalid, limits};
 use vkrepro_tracking::{Data, Entry, Piece};
@@ -214,13 +215,16 @@ pub fn staged_file(path: &Path) -> std::io::Result<NamedTempFile> {
     if path.metadata().is_ok_and(|existing| !existing.is_file()) {
         return Err(std::io::Error::other("it is not a regular file"));
     }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let staged = tempfile::Builder::new()
-        .prefix(".vkrepro-")
-        .permissions(os::ordinary_permissions())
-        .tempfile_in(folder);
-    // The error would name the temporary file, which means nothing to the user.
-    staged.map_err(|error| error.kind().into())
+    let own = std::path::absolute(unused_beside(path))?;
+    let opened = std::fs::File::options().read(true).write(true).create_new(true).open(&own);
+    Ok(NamedTempFile::from_parts(opened.map_err(|error| error.kind())?, TempPath::try_from_path(own)?))
+}
+
+/// Gives a staged file its name, also while the one that has it is being read.
+pub fn put_in_place(staged: NamedTempFile, path: &Path) -> std::io::Result<std::fs::File> {
+    staged.persist(path).or_else(|tempfile::PersistError { error, file }| {
+        os::replace_in_use(path, error, || file.persist(path).map_err(|failure| failure.error))
+    })
 }
 
 /// Writes a trace that appears under its name only when it is finished.
@@ -263,7 +267,7 @@ impl FileSink {
         self.flush()?;
         let tail = self.blocks.tail()?;
         self.put(&tail)?;
-        self.file.persist(&self.path).map_err(|failure| failure.error)?;
+        put_in_place(self.file, &self.path)?;
         Ok(self.size)
     }
 }

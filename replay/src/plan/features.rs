@@ -23,6 +23,8 @@ pub fn used_by(owner: &Struct, state: &State, demands: &mut Demands<'_>) {
     fixed_functions(owner, demands);
     resources(owner, demands);
     commands(owner, demands);
+    sparse(owner, demands);
+    opaque(owner, demands);
     if let Some(info) = owner.view::<VkPipelineShaderStageCreateInfo>() {
         stages(info.stage(), state, demands);
     } else if let Some(info) = owner.view::<VkShaderCreateInfoEXT>() {
@@ -66,6 +68,16 @@ fn fixed_functions(owner: &Struct, demands: &mut Demands<'_>) {
         "multiViewport",
     );
     demands.feature_if(view_masks(owner) != 0, "multiview");
+    // These commands come with extended dynamic state, but what they set does not.
+    let needed = [
+        (
+            owner.view::<vkCmdSetConservativeRasterizationModeEXT>().is_some(),
+            "VK_EXT_conservative_rasterization",
+        ),
+        (owner.view::<vkCmdSetSampleLocationsEnableEXT>().is_some(), "VK_EXT_sample_locations"),
+        (owner.view::<vkCmdSetColorBlendAdvancedEXT>().is_some(), "VK_EXT_blend_operation_advanced"),
+    ];
+    needed.into_iter().filter(|(is_used, _)| *is_used).for_each(|(_, name)| demands.extension(name));
     let outside = |depth: f32| !depth.is_nan() && !(0.0..=1.0).contains(&depth);
     if owner.view().is_some_and(|it: &VkViewport| outside(it.min_depth()) || outside(it.max_depth()))
         || owner.view().is_some_and(|it: &VkClearDepthStencilValue| outside(it.depth()))
@@ -126,6 +138,53 @@ fn commands(owner: &Struct, demands: &mut Demands<'_>) {
         vkCmdSetDepthBounds(_) if true => "depthBounds",
         vkCmdSetLogicOpEXT(_) if true => "extendedDynamicState2LogicOp",
         vkCmdSetPatchControlPointsEXT(_) if true => "extendedDynamicState2PatchControlPoints",
+        vkCmdSetDepthClipEnableEXT(_) if true => "depthClipEnable",
+        vkCmdSetDepthClipNegativeOneToOneEXT(_) if true => "depthClipControl",
+        vkCmdSetRasterizationStreamEXT(_) if true => "transformFeedback",
+    }
+}
+
+/// An image that is sparse but must be bound whole is replayed as an ordinary one.
+fn sparse(owner: &Struct, demands: &mut Demands<'_>) {
+    use vk::{BufferCreateFlags as Buffer, ImageCreateFlags as Image};
+    let tiled = |it: &VkImageCreateInfo, kind| {
+        it.flags().contains(Image::SPARSE_RESIDENCY) && it.image_type() == kind
+    };
+    let with = |it: &VkImageCreateInfo, samples| {
+        tiled(it, vk::ImageType::TYPE_2D) && it.samples().as_raw() == samples
+    };
+    features! { owner, demands;
+        VkBufferCreateInfo(it) if it.flags().contains(Buffer::SPARSE_BINDING) => "sparseBinding",
+        VkBufferCreateInfo(it) if it.flags().contains(Buffer::SPARSE_RESIDENCY) => "sparseResidencyBuffer",
+        VkBufferCreateInfo(it) if it.flags().contains(Buffer::SPARSE_ALIASED) => "sparseResidencyAliased",
+        VkImageCreateInfo(it) if it.flags().contains(Image::SPARSE_ALIASED) => "sparseResidencyAliased",
+        VkImageCreateInfo(it) if tiled(it, vk::ImageType::TYPE_2D) => "sparseResidencyImage2D",
+        VkImageCreateInfo(it) if tiled(it, vk::ImageType::TYPE_3D) => "sparseResidencyImage3D",
+        VkImageCreateInfo(it) if with(it, 2) => "sparseResidency2Samples",
+        VkImageCreateInfo(it) if with(it, 4) => "sparseResidency4Samples",
+        VkImageCreateInfo(it) if with(it, 8) => "sparseResidency8Samples",
+        VkImageCreateInfo(it) if with(it, 16) => "sparseResidency16Samples",
+    }
+}
+
+fn opaque(owner: &Struct, demands: &mut Demands<'_>) {
+    let in_buffer = vk::DescriptorSetLayoutCreateFlags::DESCRIPTOR_BUFFER_EXT;
+    features! { owner, demands;
+        VkAccelerationStructureCreateInfoKHR(_) if true => "accelerationStructure",
+        VkRayTracingPipelineCreateInfoKHR(_) if true => "rayTracingPipeline",
+        vkCmdTraceRaysIndirectKHR(_) if true => "rayTracingPipelineTraceRaysIndirect",
+        vkCmdTraceRaysIndirect2KHR(_) if true => "rayTracingPipelineTraceRaysIndirect2",
+        VkIndirectCommandsLayoutCreateInfoEXT(_) if true => "deviceGeneratedCommands",
+        VkDescriptorSetLayoutCreateInfo(it) if it.flags().contains(in_buffer) => "descriptorBuffer",
+    }
+    // Replay keeps these in buffers of its own, which it names by address.
+    let has_storage = owner.view::<VkAccelerationStructureCreateInfoKHR>().is_some();
+    demands.feature_if(has_storage, "bufferDeviceAddress");
+    if owner.view::<vkCmdCopyMemoryToAccelerationStructureKHR>().is_some() {
+        demands.lack(
+            "the driver's own bytes of a serialized acceleration structure, which vkrepro does not replay"
+                .into(),
+        );
     }
 }
 
@@ -201,6 +260,7 @@ fn binding_flags(layout: &VkDescriptorSetLayoutCreateInfo, demands: &mut Demands
             D::STORAGE_IMAGE => "descriptorBindingStorageImageUpdateAfterBind",
             D::UNIFORM_TEXEL_BUFFER => "descriptorBindingUniformTexelBufferUpdateAfterBind",
             D::STORAGE_TEXEL_BUFFER => "descriptorBindingStorageTexelBufferUpdateAfterBind",
+            D::ACCELERATION_STRUCTURE_KHR => "descriptorBindingAccelerationStructureUpdateAfterBind",
             D::INLINE_UNIFORM_BLOCK => "descriptorBindingInlineUniformBlockUpdateAfterBind",
             _ => "descriptorBindingSampledImageUpdateAfterBind",
         };

@@ -1,16 +1,20 @@
 //! What a trace does for which replay must add commands among the program's.
 
+use super::shapes::Shapes;
 use vkrepro_api::view::{BindBuffer, BindImage};
-use vkrepro_api::{Call, Id, Role};
+use vkrepro_api::{Call, CallId as C, Id, Role};
 use vkrepro_tracking::Snapshot;
 use vkrepro_tracking::state::State;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub struct Lateness {
     /// A buffer lies over a linear image.
     pub overlays: bool,
     /// The results of queries from before the trace are restored.
     pub earlier_queries: bool,
+    /// Commands name addresses, or bytes in the capturing driver's own form.
+    pub translates: bool,
+    pub shapes: Shapes,
 }
 
 impl Lateness {
@@ -25,6 +29,13 @@ impl Lateness {
             let image = state.images.get(&id).filter(|image| image.linear)?;
             state.buffers_in(image.binding?.memory, image.span()?).next().map(drop)
         };
+        self.translates |= matches!(
+            call.id,
+            C::vkCreateAccelerationStructureKHR
+                | C::vkCreateIndirectCommandsLayoutEXT
+                | C::vkCreateRayTracingPipelinesKHR
+                | C::vkGetDescriptorSetLayoutSizeEXT
+        );
         if call.id.role() == Role::BindMemory {
             call.each(|bind: &BindBuffer| self.overlays |= buffer(bind.buffer()).is_some());
             call.each(|bind: &BindImage| self.overlays |= image(bind.image()).is_some());

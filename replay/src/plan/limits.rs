@@ -68,6 +68,8 @@ fn ceilings(owner: &Struct, demands: &mut Demands<'_>) {
         VkVertexInputAttributeDescription.offset <= "maxVertexInputAttributeOffset",
         VkPipelineTessellationStateCreateInfo.patch_control_points <= "maxTessellationPatchSize",
         VkWriteDescriptorSetInlineUniformBlock.data_size <= "maxInlineUniformBlockSize",
+        VkRayTracingPipelineCreateInfoKHR.max_pipeline_ray_recursion_depth <= "maxRayRecursionDepth",
+        VkIndirectCommandsLayoutCreateInfoEXT.token_count <= "maxIndirectCommandsTokenCount",
         VkBufferCreateInfo.size <= "maxBufferSize",
         vkCmdDrawIndirect.draw_count <= "maxDrawIndirectCount",
         vkCmdDrawIndexedIndirect.draw_count <= "maxDrawIndirectCount",

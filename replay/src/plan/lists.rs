@@ -13,6 +13,7 @@ pub const SILENT: &[&str] = &[
     "VK_EXT_image_robustness",
     "VK_EXT_legacy_vertex_attributes",
     "VK_EXT_nested_command_buffer",
+    "VK_EXT_pipeline_library_group_handles",
     "VK_EXT_pipeline_robustness",
     "VK_EXT_primitive_topology_list_restart",
     "VK_EXT_rgba10x6_formats",
@@ -32,6 +33,8 @@ pub const SILENT: &[&str] = &[
     "VK_KHR_maintenance5",
     "VK_KHR_maintenance6",
     "VK_KHR_maintenance7",
+    "VK_KHR_maintenance8",
+    "VK_KHR_ray_tracing_maintenance1",
     "VK_KHR_relaxed_block_layout",
     "VK_KHR_robustness2",
     "VK_KHR_separate_depth_stencil_layouts",
@@ -103,23 +106,6 @@ pub const IMPLIED: &[(&str, &str)] = &[
     ("VK_EXT_shader_viewport_index_layer", "shaderOutputViewportIndex"),
 ];
 
-/// Replay binds no sparse memory.
-pub const SPARSE: &[&str] = &[
-    "sparseBinding",
-    "sparseImageFloat32AtomicAdd",
-    "sparseImageFloat32AtomicMinMax",
-    "sparseImageFloat32Atomics",
-    "sparseImageInt64Atomics",
-    "sparseResidency16Samples",
-    "sparseResidency2Samples",
-    "sparseResidency4Samples",
-    "sparseResidency8Samples",
-    "sparseResidencyAliased",
-    "sparseResidencyBuffer",
-    "sparseResidencyImage2D",
-    "sparseResidencyImage3D",
-];
-
 /// Dynamic states with a feature of their own.
 pub const DYNAMIC_STATES: &[(Dynamic, &str)] = &[
     (Dynamic::LOGIC_OP_EXT, "extendedDynamicState2LogicOp"),
@@ -189,7 +175,7 @@ mod tests {
         let all = feature_structs().chain([&s::VkPhysicalDeviceFeatures]);
         let features: Vec<&str> = all.flat_map(feature_names).collect();
         let paired = IMPLIED.iter().map(|(_, name)| name).chain(DYNAMIC_STATES.iter().map(|(_, name)| name));
-        for name in FULLY_SEEN.iter().chain(UNNEEDED).chain(SPARSE).chain(paired) {
+        for name in FULLY_SEEN.iter().chain(UNNEEDED).chain(paired) {
             assert!(features.contains(name), "{name}");
         }
     }

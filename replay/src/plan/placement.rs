@@ -2,7 +2,7 @@
 
 use super::decisions::Plan;
 use super::demands::Demands;
-use vkrepro_api::view::{Args, BindBuffer, BindImage};
+use vkrepro_api::view::{Args, BindBuffer, BindImage, VkSparseBufferMemoryBindInfo};
 use vkrepro_api::{Call, Id, Kind, Result, Role, limits};
 use vkrepro_tracking::UNFINISHED;
 use vkrepro_tracking::state::{Map, State};
@@ -34,6 +34,11 @@ impl Placement {
             Args::vkAllocateMemory(allocate) if !call.output().is_null() => {
                 self.allocate(demands, call.output(), allocate.allocate_info()?.allocation_size());
             }
+            Args::vkQueueBindSparse(_) => call.each(|all: &VkSparseBufferMemoryBindInfo| {
+                for (memory, bind) in all.binds().filter_map(|bind| Some((bind.memory()?, bind))) {
+                    reach(plan, memory, bind.memory_offset().saturating_add(bind.size()));
+                }
+            }),
             _ if call.id.role() == Role::BindMemory => {
                 call.each(|bind: &BindBuffer| bound(state, plan, bind.buffer()));
                 call.each(|bind: &BindImage| bound(state, plan, bind.image()));

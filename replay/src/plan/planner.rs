@@ -12,14 +12,17 @@ use crate::gpus::{Gpu, Gpus};
 use crate::portable;
 use crate::records::{self, Visitor};
 use vkrepro_api::view::{Args, VkDeviceCreateInfo};
-use vkrepro_api::{Call, CallId as C, Replay, wire};
+use vkrepro_api::{Call, CallId as C, Replay, Role, wire};
 use vkrepro_format::codec::check_pointers;
 use vkrepro_format::container::Trace;
-use vkrepro_tracking::{Entry, Fact, Tracker, UNFINISHED};
+use vkrepro_tracking::execute::builds::Build;
+use vkrepro_tracking::ledger::Source;
+use vkrepro_tracking::{Entry, Fact, Snapshot, Tracker, UNFINISHED};
 use vkrepro_verify::compare::is_same_driver;
-use vkrepro_verify::findings::CallRef;
+use vkrepro_verify::findings::{CallRef, Missing};
 
 struct Planner<'a> {
+    trace: &'a Trace,
     plan: Plan,
     tracker: Tracker,
     demands: Demands<'a>,
@@ -40,6 +43,7 @@ impl Plan {
     pub(crate) fn with_lateness(trace: &Trace, gpu: Option<(&Gpus, &Gpu)>) -> Result<(Plan, Lateness)> {
         let profile = gpu.map(|(_, gpu)| &gpu.profile);
         let mut planner = Planner {
+            trace,
             plan: Plan::default(),
             tracker: Tracker::default(),
             demands: Demands::new(profile),
@@ -89,6 +93,10 @@ impl Visitor for Planner<'_> {
     }
 
     fn command(&mut self, index: u64, call: &mut Call) -> Result<()> {
+        if call.id.role() == Role::Copy {
+            self.lateness.shapes.follow(call);
+        }
+        self.lateness.translates |= call.id == C::vkCmdBindDescriptorBuffersEXT;
         self.consider(index, call)
     }
 
@@ -113,6 +121,11 @@ impl Visitor for Planner<'_> {
                 write.ranges().last().map_or(0, |last| last.end),
             ),
             Entry::Fact(Fact::Device { info, .. }) => self.demands.wants().captured_version(info),
+            Entry::Restore(snapshot)
+                if self.tracker.state.opaque.structures.contains_key(&snapshot.resource) =>
+            {
+                self.structure(snapshot)?
+            }
             Entry::Restore(snapshot) => self.lateness.follow_restore(&self.tracker.state, snapshot),
             Entry::Call(_) | Entry::Check(_) | Entry::ImageFacts(_) | Entry::Fact(_) => {}
         }
@@ -122,6 +135,25 @@ impl Visitor for Planner<'_> {
 }
 
 impl Planner<'_> {
+    fn structure(&mut self, restore: &Snapshot) -> Result<()> {
+        match restore.parts.first() {
+            Some(part) => {
+                let build = Source::decode_build(restore, &self.trace.load(&part.data)?)?;
+                check_pointers(&Build::command(std::slice::from_ref(&build)), &self.tracker.state)?;
+                self.lateness.shapes.add(restore.resource, build);
+                Ok(())
+            }
+            // Rays that are traced through a structure which was never built can crash any driver.
+            None => Err(Error::Unsupported(vec![Missing {
+                what: format!(
+                    "what {} was built from, which the trace lacks",
+                    self.tracker.state.label(restore.resource)
+                ),
+                first_needed_by: CallRef::new(self.tracker.calls, C::vkQueueSubmit),
+            }])),
+        }
+    }
+
     fn consider(&mut self, index: u64, call: &mut Call) -> Result<()> {
         let (id, replay) = (call.id, call.id.replay());
         if replay == Replay::Ignore

@@ -27,7 +27,7 @@ pub enum Upload {
 
 #[derive(Default)]
 pub struct Pointers {
-    /// Whether any shader reaches memory through addresses.
+    /// Whether any shader or command reaches memory through addresses.
     pub are_used: bool,
     texels: FxHashMap<Upload, RangeSet<u64>>,
 }
@@ -42,7 +42,13 @@ impl Pointers {
         if has(&[C::vkGetBufferDeviceAddress]) {
             records::visit(trace, &mut search)?;
         }
-        Ok(Pointers { are_used: search.are_used, texels: search.flow.texels })
+        // Instances and the arguments of these commands hold addresses.
+        let by_commands = [
+            C::vkGetAccelerationStructureDeviceAddressKHR,
+            C::vkCmdTraceRaysIndirect2KHR,
+            C::vkCmdExecuteGeneratedCommandsEXT,
+        ];
+        Ok(Pointers { are_used: search.are_used || has(&by_commands), texels: search.flow.texels })
     }
 
     pub fn texels(&self, upload: Upload) -> Option<&RangeSet<u64>> {

@@ -3,7 +3,7 @@
 
 use super::decisions::Plan;
 use vkrepro_api::view::{VkCopyDescriptorSet, VkWriteDescriptorSet, vkUpdateDescriptorSets};
-use vkrepro_api::{Call, CallId as C, Class, Id};
+use vkrepro_api::{Call, CallId as C, Class, Id, Role};
 use vkrepro_tracking::state::Map;
 use vkrepro_verify::findings::{CallRef, Missing};
 
@@ -47,6 +47,8 @@ impl Taints {
         let targets: Vec<Id> = if let Some(update) = call.view::<vkUpdateDescriptorSets>() {
             let written = update.descriptor_writes().filter_map(VkWriteDescriptorSet::dst_set);
             written.chain(update.descriptor_copies().map(VkCopyDescriptorSet::dst_set)).collect()
+        } else if call.id.role() == Role::Update {
+            call.inputs().into_iter().skip(1).take(1).collect()
         } else if call.id.class() == Class::Command || call.id == C::vkBeginCommandBuffer {
             plan.doomed.extend(self.begins.get(&call.subject()));
             vec![call.subject()]

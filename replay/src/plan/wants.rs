@@ -2,7 +2,7 @@
 
 use super::enabled::Enabled;
 use super::lists::{
-    FULLY_SEEN, IMPLIED, KEEP_A_FEATURE, ROBUSTNESS, SILENT, SPARSE, UNNEEDED, feature_names, feature_structs,
+    FULLY_SEEN, IMPLIED, KEEP_A_FEATURE, ROBUSTNESS, SILENT, UNNEEDED, feature_names, feature_structs,
 };
 use std::collections::BTreeSet;
 use vkrepro_api::view::{View, VkDeviceCreateInfo};
@@ -153,8 +153,7 @@ impl Wants {
     /// Those that replay would like, whether or not the device has them.
     fn features(&self, extensions: &BTreeSet<Provider>, opaque_addresses: bool) -> BTreeSet<&'static str> {
         let wanted = |name: &&str| {
-            self.used_features.contains(name)
-                || !FULLY_SEEN.contains(name) && !UNNEEDED.contains(name) && !SPARSE.contains(name)
+            self.used_features.contains(name) || !FULLY_SEEN.contains(name) && !UNNEEDED.contains(name)
         };
         let mut features: BTreeSet<&'static str> =
             self.captured_features.iter().copied().filter(wanted).collect();

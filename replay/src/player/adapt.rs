@@ -27,6 +27,10 @@ impl<'a> Adapter<'a> {
         Adapter { profile: &gpu.profile, plan: plan.clone(), images: Images::new(gpus, gpu, plan) }
     }
 
+    pub fn profile(&self) -> &Profile {
+        self.profile
+    }
+
     pub fn images(&self) -> &Images<'a> {
         &self.images
     }

@@ -98,6 +98,15 @@ impl<'a> AlignedCopies<'a> {
         };
         let offset = if Descriptor::is_dynamic(kind) { 0 } else { self.slot(range)? };
         notes.add(NOTE.into());
+        if state.sparse.has_buffer(buffer) {
+            notes.depart(
+                buffer,
+                format!(
+                    "{} is sparse, and is named at an offset that is finer than this device allows",
+                    state.label(buffer)
+                ),
+            );
+        }
         Ok(Some((self.buffer, offset, range.2)))
     }
 

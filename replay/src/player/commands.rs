@@ -52,13 +52,16 @@ impl Commands<'_, '_> {
             self.follow_buffers(state, call)?;
             return then(self.objects, call);
         }
+        let mut third =
+            portable::for_rays(call).filter(|_| self.plan.enabled.features.contains("rayTracingPipeline"));
+        third.iter_mut().try_for_each(|call| portable::rewrite(call).map(drop))?;
         let mut second = portable::rewrite(call)?;
         let mut mends = if self.addresses.any_moved() {
             self.addresses.relocate_command(index, call)
         } else {
             Vec::new()
         };
-        for call in std::iter::once(call).chain(&mut second).chain(&mut mends) {
+        for call in std::iter::once(call).chain(&mut second).chain(&mut third).chain(&mut mends) {
             self.adapt(state, call)?;
             if self.plan.emulates_push
                 && let Some(push) = call.view()

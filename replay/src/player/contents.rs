@@ -84,18 +84,25 @@ impl<'a> Contents<'a> {
     /// The resource's handle, and for an image, what it is on this device.
     fn target(&self) -> Option<(u64, Option<Image>)> {
         let (state, id) = self.subject();
-        let kind = state.objects.get(&id)?.kind;
+        let (kind, whole) = (state.objects.get(&id)?.kind, state.sparse.whole_of(id).0);
         let own = |image: &Image| {
             Some(Image { format: FormatDef::find(self.plan.format(image.format.value))?, ..image.clone() })
         };
-        let usable = state.is_backed(id) && (kind == Kind::QueryPool || self.memory.is_bound(id));
-        Some((self.objects.handle(kind, id).filter(|_| usable)?, state.images.get(&id).and_then(own)))
+        let usable = state.is_backed(id) && (kind == Kind::QueryPool || self.memory.is_bound(whole));
+        Some((self.objects.handle(kind, whole).filter(|_| usable)?, state.images.get(&id).and_then(own)))
     }
 
     /// A part of a buffer or query pool.
     fn bytes_item(&self, handle: u64, part: &Part) -> Item<'a> {
         let (state, id) = self.subject();
-        Item::bytes(handle, state.query_pools.get(&id), part, self.memory.paddings().of(id))
+        Item::bytes(handle, state.query_pools.get(&id), part, self.start())
+    }
+
+    /// Where its bytes start in the buffer that has its handle.
+    fn start(&self) -> u64 {
+        let (state, id) = self.subject();
+        let (whole, start) = state.sparse.whole_of(id);
+        start + self.memory.paddings().of(whole)
     }
 
     /// The bytes of an `upload` may hold addresses.
@@ -160,7 +167,7 @@ impl<'a> Contents<'a> {
         let ((state, id), (handle, _)) = (self.subject(), self.target()?);
         let item = |part: &Part| {
             let fits = part.size() > 0 && matches!(part_space(state, id, part), Some((Space::Memory(_), _)));
-            fits.then(|| Item::bytes(handle, None, part, self.memory.paddings().of(id)))
+            fits.then(|| Item::bytes(handle, None, part, self.start()))
         };
         self.snapshot.parts.iter().map(item).collect()
     }

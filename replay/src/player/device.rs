@@ -9,12 +9,13 @@ use std::sync::Arc;
 use vkrepro_api::view::{View, VkDeviceQueueCreateInfo};
 use vkrepro_api::{Id, Kind};
 use vkrepro_format::codec::{Arena, Handles};
-use vkrepro_snapshot::EntryPoints;
+use vkrepro_snapshot::{EntryPoints, OpaqueSizes};
 
 pub struct Device {
     pub ash: Arc<ash::Device>,
     pub functions: EntryPoints,
     pub minor_version: u32,
+    pub sizes: OpaqueSizes,
 }
 
 struct NoObjects;
@@ -54,7 +55,14 @@ impl Device {
             // SAFETY: the device is live.
             |name| unsafe { gpus.instance.get_device_proc_addr(ash.handle(), name.as_ptr()) },
         );
-        Ok(Rc::new(Device { ash, functions, minor_version: enabled.minor_version }))
+        let has = |name: &str| enabled.extensions.iter().any(|own| own.def().name == name);
+        let (get, robust) = (
+            gpus.instance.fp_v1_1().get_physical_device_properties2,
+            enabled.features.contains("robustBufferAccess"),
+        );
+        // SAFETY: the GPU has what is enabled, and each of those extensions needs Vulkan 1.1.
+        let sizes = unsafe { OpaqueSizes::of(get, gpu.physical, has, robust) };
+        Ok(Rc::new(Device { ash, functions, minor_version: enabled.minor_version, sizes }))
     }
 }
 

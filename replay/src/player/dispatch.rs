@@ -20,6 +20,7 @@ use super::poison::Pattern;
 use super::push::Pushes;
 use super::queues::Queues;
 use super::read_ahead::ReadAhead;
+use super::sparse::{Backed, Binder};
 use crate::error::{Error, Result};
 use crate::gpus::{Gpu, Gpus};
 use crate::plan::{Plan, Pointers};
@@ -27,11 +28,12 @@ use crate::portable;
 use std::rc::Rc;
 use vkrepro_api::view::*;
 use vkrepro_api::wire::BufferWrite;
-use vkrepro_api::{Call, CallId, Id, Kind, Replay};
+use vkrepro_api::{Call, CallId, Id, Kind, Replay, Role};
 use vkrepro_format::codec::Handles;
 use vkrepro_format::container::Trace;
 use vkrepro_snapshot::Copier;
 use vkrepro_tracking::contents::Definition;
+use vkrepro_tracking::ledger::Source;
 use vkrepro_tracking::state::{Batch, State, swapchain_image};
 use vkrepro_tracking::{HostWrite, Snapshot, Tracker, UNFINISHED};
 use vkrepro_verify::usage;
@@ -54,6 +56,7 @@ pub struct Dispatcher<'a> {
     aligned_copies: Option<AlignedCopies<'a>>,
     pools: Pools,
     pushes: Pushes,
+    backed: Backed,
     objects: Objects,
     copier: Copier,
     memory: Memory,
@@ -99,6 +102,7 @@ impl<'a> Dispatcher<'a> {
             ownership,
             late: Late::new(lateness, poison),
             pools: Pools::default(),
+            backed: Backed::default(),
             pushes: Pushes::new(&device),
             plan,
             notes,
@@ -217,7 +221,15 @@ impl<'a> Dispatcher<'a> {
             }
             _ => {}
         }
-        objects.create(&call)
+        let (mut commands, late) = self.commands();
+        late.translator.create(&mut commands, &call)?;
+        let id = call.output();
+        match state.images.get(&id).filter(|image| image.is_sparse()) {
+            Some(image) if !image.has_tiles() => self.memory.back(&self.objects, Kind::Image, id)?,
+            None if !state.sparse.has_buffer(id) => {}
+            _ => self.memory.add_sparse(id),
+        }
+        Ok(())
     }
 
     fn rebuild(&mut self, state: &State, call: &Call, rebuilt: RebuiltCall<'_>) -> Result<()> {
@@ -225,7 +237,7 @@ impl<'a> Dispatcher<'a> {
         let mut bind = |kind, id| self.bind(state, kind, id);
         match rebuilt {
             // One device was made at the start, and work runs when the tracker releases its batches.
-            vkCreateDevice(_) | vkQueueSubmit(_) | vkQueueSubmit2(_) => {}
+            vkCreateDevice(_) | vkQueueSubmit(_) | vkQueueSubmit2(_) | vkQueueBindSparse(_) => {}
             vkGetDeviceQueue(get) => self.queues.add(call.output(), get.as_ref()),
             vkGetDeviceQueue2(get) => self.queues.add(call.output(), get.queue_info()?.as_ref()),
             vkAllocateMemory(allocate) => self.memory.allocate(call.output(), allocate.allocate_info()?)?,
@@ -236,8 +248,16 @@ impl<'a> Dispatcher<'a> {
             }
             vkBindImageMemory2(all) => all.bind_infos().try_for_each(|one| bind(Kind::Image, one.image()))?,
             vkGetSwapchainImagesKHR(get) => self.make_swapchain_images(state, get.swapchain(), call)?,
-            vkGetBufferDeviceAddress(_) if call.result == UNFINISHED => {}
+            _ if call.result == UNFINISHED && call.id.role() == Role::Address => {}
             vkGetBufferDeviceAddress(get) => self.learn_address(state, get.info()?.buffer(), call)?,
+            vkGetAccelerationStructureDeviceAddressKHR(_)
+            | vkGetDescriptorEXT(_)
+            | vkGetDescriptorSetLayoutBindingOffsetEXT(_)
+            | vkGetDescriptorSetLayoutSizeEXT(_)
+            | vkGetRayTracingShaderGroupHandlesKHR(_) => {
+                let (mut commands, late) = self.commands();
+                late.translator.learn(&mut commands, state, call)?
+            }
             vkCopyImageToImage(_)
             | vkCopyMemoryToImage(_)
             | vkResetQueryPool(_)
@@ -281,17 +301,20 @@ impl<'a> Dispatcher<'a> {
 
     fn learn_address(&mut self, state: &State, id: Id, call: &Call) -> Result<()> {
         let usable = self.plan.enabled.features.contains("bufferDeviceAddress") && self.memory.is_bound(id);
-        let Some(buffer) = state.buffers.get(&id).filter(|_| usable && self.addresses.are_used()) else {
+        let Some(buffer) = state.buffers.get(&id).filter(|_| usable) else {
             return Ok(());
         };
         let own = self.objects.invoke(call)?.wrapping_add(self.memory.paddings().of(id));
-        if self.addresses.learn(state, &mut self.memory, [call.result, own], buffer.size)? {
+        if self.addresses.are_used()
+            && self.addresses.learn(state, &mut self.memory, [call.result, own], buffer.size)?
+        {
             self.notes.add(RELOCATED.into());
         }
-        Ok(())
+        let (mut commands, late) = self.commands();
+        late.translator.learn_buffer(&mut commands, state, id, own)
     }
 
-    pub fn destroy(&mut self, kind: Kind, id: Id) -> Result<()> {
+    pub fn destroy(&mut self, state: &State, kind: Kind, id: Id) -> Result<()> {
         // Commands that are recorded late, and sets that are made late, may still need their layouts.
         let late = self.records_late() || self.plan.emulates_push;
         if late && matches!(kind, Kind::PipelineLayout | Kind::DescriptorSetLayout) {
@@ -304,7 +327,10 @@ impl<'a> Dispatcher<'a> {
         self.adapter.forget(id);
         self.opaque.forget(id);
         self.ownership.iter_mut().for_each(|ownership| ownership.forget(id));
-        self.late.earlier_queries.forget(id);
+        self.backed.forget(id);
+        let (mut commands, late) = self.commands();
+        late.earlier_queries.forget(id);
+        late.translator.forget(&mut commands, state, id)?;
         self.memory.release(&mut self.objects, id)
     }
 
@@ -315,6 +341,10 @@ impl<'a> Dispatcher<'a> {
 
     /// `definitions` are the batch's own.
     pub fn run_batch(&mut self, state: &State, batch: &Batch, definitions: &[Definition]) -> Result<()> {
+        if let Some(binds) = batch.binds() {
+            let (objects, memory, queue) = (&self.objects, &mut self.memory, self.queues.sparse());
+            return Binder { state, objects, memory, queue, index: batch.index }.run(&mut self.backed, binds);
+        }
         let ready = |id: &Id| {
             state.command_buffers.get(id).is_some_and(|commands| commands.ended && !commands.secondary)
                 && !self.omissions.is_unrecorded(*id)
@@ -347,6 +377,10 @@ impl<'a> Dispatcher<'a> {
 
     pub fn restore(&mut self, tracker: &Tracker, snapshot: &Snapshot, parts: Vec<Vec<u8>>) -> Result<()> {
         let upload = self.addresses.next_restore();
+        if tracker.state.opaque.structures.contains_key(&snapshot.resource) {
+            let (mut commands, late) = self.commands();
+            return late.translator.restore(&mut commands, &tracker.state, Source::decode(snapshot, parts)?);
+        }
         if let Some(pool) = tracker.state.query_pools.get(&snapshot.resource) {
             for (part, bytes) in snapshot.parts.iter().zip(&parts) {
                 self.late.earlier_queries.restore(snapshot.resource, pool, part, bytes);
@@ -381,6 +415,10 @@ impl<'a> Dispatcher<'a> {
 
     pub fn is_moved_address(&self, word: u64) -> bool {
         self.addresses.is_moved(word)
+    }
+
+    pub fn put_captured_addresses(&self, start: u64, expected: &[u8], bytes: &mut [u8]) {
+        self.addresses.move_back(start, expected, bytes);
     }
 
     pub fn relocated(&self, word: u64) -> Option<u64> {

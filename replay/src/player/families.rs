@@ -4,6 +4,7 @@ use crate::error::{Error, Result};
 use crate::plan::Plan;
 use ash::vk::QueueFlags;
 use std::collections::BTreeMap;
+use vkrepro_api::CallId;
 use vkrepro_format::container::Summary;
 
 pub struct Families {
@@ -11,6 +12,8 @@ pub struct Families {
     twins: BTreeMap<u32, u32>,
     /// The most capable.
     pub main: u32,
+    /// One that binds sparse memory, if the trace does.
+    pub sparse: Option<u32>,
     /// How many queues are made of each of ours.
     pub counts: BTreeMap<u32, u32>,
 }
@@ -55,8 +58,12 @@ impl Families {
             .iter()
             .map(|(captured, twin)| (*twin, plan.queues[captured].clamp(1, own[*twin as usize].1.max(1))))
             .collect();
-        counts.entry(main).or_insert(1);
-        Ok(Families { twins, main, counts })
+        let binds =
+            |index: &u32| QueueFlags::from_raw(own[*index as usize].0).contains(QueueFlags::SPARSE_BINDING);
+        let sparse = [main].into_iter().chain(0..own.len() as u32).find(binds);
+        let sparse = sparse.filter(|_| summary.count(|id| id == CallId::vkQueueBindSparse) > 0);
+        sparse.into_iter().chain([main]).for_each(|family| _ = counts.entry(family).or_insert(1));
+        Ok(Families { twins, main, sparse, counts })
     }
 
     pub fn note(&self, plan: &Plan) -> Option<String> {

@@ -3,7 +3,9 @@
 use super::additions::{Additions, Slot};
 use super::commands::Commands;
 use super::earlier_queries::EarlierQueries;
+use super::pauses::Pauses;
 use super::poison::{self, Pattern};
+use super::translate::Translator;
 use crate::error::Result;
 use crate::plan::Lateness;
 use vkrepro_api::{Call, Id};
@@ -16,6 +18,7 @@ pub struct Late {
     lateness: Lateness,
     poison: Option<Pattern>,
     pub earlier_queries: EarlierQueries,
+    pub translator: Translator,
 }
 
 fn run_copies(commands: &mut Commands<'_, '_>, mut copies: Vec<Call>) -> Result<()> {
@@ -24,13 +27,17 @@ fn run_copies(commands: &mut Commands<'_, '_>, mut copies: Vec<Call>) -> Result<
 }
 
 impl Late {
-    pub fn new(lateness: Lateness, poison: Option<Pattern>) -> Late {
-        Late { lateness, poison, earlier_queries: EarlierQueries::default() }
+    pub fn new(mut lateness: Lateness, poison: Option<Pattern>) -> Late {
+        let translator = Translator::new(std::mem::take(&mut lateness.shapes));
+        Late { lateness, poison, earlier_queries: EarlierQueries::default(), translator }
     }
 
     #[inline]
     pub fn adds_commands(&self) -> bool {
-        self.poison.is_some() || self.lateness.overlays || self.lateness.earlier_queries
+        self.poison.is_some()
+            || self.lateness.overlays
+            || self.lateness.earlier_queries
+            || self.lateness.translates
     }
 
     /// Gives a buffer that has just been bound what the linear images under it hold.
@@ -51,7 +58,7 @@ impl Late {
         run_copies(commands, copies)
     }
 
-    /// The batch becomes one command buffer. `definitions` are its own.
+    /// The batch becomes one command buffer, and one more for each pause. `definitions` are its own.
     pub fn run(
         &mut self,
         commands: &mut Commands<'_, '_>,
@@ -68,18 +75,61 @@ impl Late {
         if self.lateness.overlays {
             commands.overlays(state).add(batch, &mut additions)?;
         }
-        let (mut calls, mut step) = (Vec::new(), 0);
+        let (mut calls, mut step, mut pauses) = (Vec::new(), 0, Pauses::default());
+        let (queue, translates) = (commands.queues.get(batch.queue), self.lateness.translates);
+        if translates {
+            self.translator.begin_batch(state, batch)?;
+        }
         for id in &batch.command_buffers {
             commands.addresses.forget(*id);
+            self.translator.begin_command_buffer();
+            pauses.begin_command_buffer();
             for group in flat_commands(state, *id)?.chunk_by_mut(|_, next| next.in_pass) {
                 group.iter_mut().for_each(|command| command.call.set_subject(*id));
-                calls.extend(self.prepare_group(commands, state, group, step, &mut additions)?);
+                if translates && self.must_pause(commands, state, &pauses, (group, step)) {
+                    let next = pauses.pause(&mut calls)?;
+                    commands.own(queue).run_with(
+                        &mut std::mem::replace(&mut calls, next),
+                        source,
+                        &pattern,
+                    )?;
+                    self.translator.resume();
+                }
+                pauses.follow(state, if translates { group } else { &[] });
+                let own = self.prepare_group(commands, state, group, step, &mut additions)?;
+                pauses.follow_prepared(if translates { &own } else { &[] });
+                calls.extend(own);
                 step += group.len();
             }
         }
-        let outcome = commands.own(commands.queues.get(batch.queue)).run_with(&mut calls, source, &pattern);
+        let outcome = commands.own(queue).run_with(&mut calls, source, &pattern);
         batch.command_buffers.iter().for_each(|id| commands.pushes.drop_sets(commands.objects, *id));
-        outcome
+        outcome.and_then(|()| self.translator.end_batch(commands))
+    }
+
+    /// For a group that starts at step `first`.
+    fn must_pause(
+        &mut self,
+        commands: &mut Commands<'_, '_>,
+        state: &State,
+        pauses: &Pauses,
+        (group, first): (&[FlatCommand], usize),
+    ) -> bool {
+        let mut all = group.iter().zip(first..).filter(|_| pauses.is_stale());
+        let reader =
+            all.find(|(command, step)| self.translator.reads_back(commands, state, *step, &command.call));
+        let is_due = pauses.is_due(group, reader.is_some());
+        if let (Some((command, _)), false) = (reader, is_due) {
+            let why = format!(
+                "call {} may read descriptors or tables that were written during a query, where replay cannot translate them",
+                command.index
+            );
+            command
+                .reads
+                .iter()
+                .for_each(|region| commands.notes.departures.push((region.resource, why.clone())));
+        }
+        is_due
     }
 
     /// What stands for a command, or for a render pass instance, that starts at step `first` of its batch.
@@ -100,10 +150,17 @@ impl Late {
             }
             self.earlier_queries.follow(step, &command.call, additions);
             own.extend(additions.take_for_command(step));
-            commands.prepare(state, command.index, &mut command.call, |_, call| {
-                own.push(call.clone());
-                Ok(())
-            })?;
+            let mut translated = if self.lateness.translates {
+                self.translator.command(commands, state, step, &command.call)?
+            } else {
+                None
+            };
+            for call in translated.as_deref_mut().unwrap_or(std::slice::from_mut(&mut command.call)) {
+                commands.prepare(state, command.index, call, |_, call| {
+                    own.push(call.clone());
+                    Ok(())
+                })?;
+            }
         }
         if let Some(copies) = &*commands.aligned_copies {
             own = copies.surround(state, own, &reads, &writes);

@@ -24,11 +24,14 @@ mod opaque;
 mod overlays;
 mod own_commands;
 mod ownership;
+mod pauses;
 mod poison;
 mod progress;
 mod push;
 mod queues;
 mod read_ahead;
+mod sparse;
+mod translate;
 
 use read_ahead::ReadAhead;
 
@@ -123,13 +126,17 @@ impl Backend for Player<'_> {
         self.progress.set_frame(tracker.state.frames + 1);
         self.at(index, call.id, |dispatcher| {
             dispatcher.call(&tracker.state, index, call)?;
-            outcome.ended.iter().try_for_each(|(kind, id)| dispatcher.destroy(*kind, *id))
+            outcome.ended.iter().try_for_each(|(kind, id)| dispatcher.destroy(&tracker.state, *kind, *id))
         })?;
         for (nth, batch) in outcome.batches.iter().enumerate() {
             let all = tracker.contents.definitions();
             let own =
                 &all[all.partition_point(|one| one.batch < nth)..all.partition_point(|one| one.batch <= nth)];
-            let submit = if call.id.is_submit() { call.id } else { C::vkQueueSubmit };
+            let submit = match batch.binds() {
+                Some(_) => C::vkQueueBindSparse,
+                None if call.id.is_submit() => call.id,
+                None => C::vkQueueSubmit,
+            };
             self.at(batch.index, submit, |dispatcher| dispatcher.run_batch(&tracker.state, batch, own))?;
         }
         Ok(())
@@ -177,6 +184,10 @@ impl Backend for Player<'_> {
     fn poisoned(&self, trace: &Trace) -> Result<Option<[Box<dyn Backend + '_>; 2]>> {
         let with = |pattern| Player::with_poison(trace, (self.gpus, self.gpu), self.progress, Some(pattern));
         Ok(Some([Box::new(with(Pattern::Low)?), Box::new(with(Pattern::High)?)]))
+    }
+
+    fn put_captured_addresses(&self, start: u64, expected: &[u8], bytes: &mut [u8]) {
+        self.dispatcher.put_captured_addresses(start, expected, bytes);
     }
 
     fn relocated(&self, word: u64) -> Option<u64> {

@@ -92,6 +92,51 @@ impl Objects {
         Some(())
     }
 
+    /// Whether the device has a call's function.
+    pub fn can_call(&self, id: CallId) -> bool {
+        self.device.functions.get(id).is_some()
+    }
+
+    /// Makes a call whose one output is plain numbers, and returns their bytes.
+    pub fn ask(&mut self, call: &Call) -> Result<Vec<u8>> {
+        let (at, field) = call
+            .def
+            .fields
+            .iter()
+            .enumerate()
+            .find(|(_, field)| field.output)
+            .ok_or_else(|| Error::invalid("the call has no answer"))?;
+        let count = if let Shape::Array(len) = field.shape { call.length(len).unwrap_or(0) } else { 1 };
+        self.invoke_with(call, |_, result, slots| {
+            if call.id.returns_result() && (result as i32) < 0 {
+                return Err(vk::Result::from_raw(result as i32).into());
+            }
+            // SAFETY: lowering made room for that many.
+            Ok(unsafe {
+                std::slice::from_raw_parts(slots[at] as *const u8, count as usize * field.ty.size())
+            }
+            .to_vec())
+        })
+    }
+
+    /// Makes a call whose last parameter is a struct that the driver fills in.
+    ///
+    /// # Safety
+    /// `T` is the type of that struct.
+    pub unsafe fn ask_for<T: Default>(&mut self, call: &Call) -> Result<T> {
+        let function = self
+            .device
+            .functions
+            .get(call.id)
+            .ok_or_else(|| Error::invalid("the device has no such function"))?;
+        self.arena.reset();
+        let (mut slots, mut answer) = (self.arena.lower(call, &*self)?, T::default());
+        slots[call.def.fields.len() - 1] = &raw mut answer as u64;
+        // SAFETY: as in `invoke_with`, and the rest is passed on to the caller.
+        unsafe { call.id.invoke(function, &slots) };
+        Ok(answer)
+    }
+
     /// `then` gets the result, and the arguments while what they point to is still there.
     #[inline]
     fn invoke_with<T>(
@@ -118,10 +163,15 @@ impl Objects {
             }
             let Some((field, kind)) = call.id.created().zip(call.id.created_kind()) else { return Ok(()) };
             let room = if let Shape::Array(len) = field.shape { call.length(len).unwrap_or(0) } else { 1 };
-            let handles = slots[call.def.fields.len() - 1] as *const u64;
+            let handles = slots[call.def.fields.len() - 1];
             for (nth, id) in call.output_list().take(room as usize).enumerate() {
                 // SAFETY: lowering made room for that many handles.
-                let handle = unsafe { handles.add(nth).read() };
+                let handle = unsafe {
+                    match kind.is_dispatchable() {
+                        true => (handles as *const usize).add(nth).read() as u64,
+                        false => (handles as *const u64).add(nth).read(),
+                    }
+                };
                 let id = id.non_null().unwrap_or_else(|| this.own_id());
                 if handle != 0 {
                     // SAFETY: the driver has just made it.

@@ -131,15 +131,16 @@ impl Poisoner<'_> {
         else {
             return;
         };
+        let (buffer, first) = self.state.sparse.whole_of(definition.resource);
         let pieces = definition.runs.iter().flat_map(|run| {
             run.clone().step_by(PIECE_BYTES as usize).map(|start| (start, PIECE_BYTES.min(run.end - start)))
         });
         let regions = pieces.map(|(start, size)| {
             self.source_bytes = self.source_bytes.max(size);
-            VkBufferCopy::default().with_dst_offset(start - binding.offset).with_size(size)
+            VkBufferCopy::default().with_dst_offset(first + start - binding.offset).with_size(size)
         });
         let copy = vkCmdCopyBuffer::default().with_regions(regions.collect()).with_src_buffer(self.source);
-        self.additions.add(Slot::BeforeGroup, self.anchor, copy.with_dst_buffer(definition.resource));
+        self.additions.add(Slot::BeforeGroup, self.anchor, copy.with_dst_buffer(buffer));
     }
 
     fn image(&mut self, definition: &Definition, (image, at): (&Image, Subresource), pass: Option<&Pass>) {

@@ -56,6 +56,10 @@ impl Queues {
         self.made[&self.families.main][0]
     }
 
+    pub fn sparse(&self) -> Option<Queue> {
+        Some(self.made[&self.families.sparse?][0])
+    }
+
     /// The first queue of the family that stands in for a captured one.
     pub fn of_family(&self, captured: u32) -> Queue {
         self.made[&self.families.stand_in(captured)][0]

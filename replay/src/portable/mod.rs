@@ -9,4 +9,5 @@ mod rewrite;
 pub use crate::compat::portable::*;
 pub use families::map_families;
 pub use host::{barrier_aspects, host_copy_bytes, queue_commands};
+pub(crate) use rewrite::for_rays;
 pub use rewrite::{is_plain, layout, rewrite};

@@ -4,6 +4,7 @@ use ash::vk::{self, ImageUsageFlags as Usage, PipelineBindPoint as BindPoint};
 use std::sync::LazyLock;
 use vkrepro_api::view::*;
 use vkrepro_api::{Call, CallId, Id, Result, Struct, StructDef, Type, Value, enums as e, structs as s};
+use vkrepro_tracking::execute::{RAY_STAGES, bind_points};
 use vkrepro_tracking::state::layout_number;
 
 /// Chained structs that tie an object to the capturing machine, or only give hints.
@@ -17,6 +18,9 @@ static DROPPED_LINKS: &[&StructDef] = &[
     &s::VkDeviceGroupRenderPassBeginInfo,
     &s::VkDebugUtilsObjectNameInfoEXT,
 ];
+
+/// Replay leaves it to the driver to prepare generated commands, when they are executed.
+const EXPLICIT_PREPROCESS: u32 = 1;
 
 /// Whether a call has only handles, numbers and bytes, so that no rewriting can concern it.
 #[inline]
@@ -63,13 +67,28 @@ pub fn rewrite(call: &mut Call) -> Result<Option<Call>> {
     Ok(second)
 }
 
+/// Compute comes first. `for_rays` gives the third, where there are two others.
 fn for_bind_points(stages: vk::ShaderStageFlags, make: impl Fn(BindPoint) -> Call) -> (Call, Option<Call>) {
-    let compute = vk::ShaderStageFlags::COMPUTE;
-    if stages.contains(compute) {
-        (make(BindPoint::COMPUTE), (stages != compute).then(|| make(BindPoint::GRAPHICS)))
-    } else {
-        (make(BindPoint::GRAPHICS), None)
+    let has = |point: BindPoint| bind_points(stages).any(|own| own == point);
+    match (has(BindPoint::COMPUTE), has(BindPoint::GRAPHICS)) {
+        (true, graphics) => (make(BindPoint::COMPUTE), graphics.then(|| make(BindPoint::GRAPHICS))),
+        (false, false) if has(BindPoint::RAY_TRACING_KHR) => (make(BindPoint::RAY_TRACING_KHR), None),
+        (false, _) => (make(BindPoint::GRAPHICS), None),
     }
+}
+
+/// For a call that binds sets for ray tracing among other stages, the one for that alone. A mask of all stages
+/// has those bits on any device, so this is for one that traces rays.
+pub(crate) fn for_rays(call: &Call) -> Option<Call> {
+    let stages = match call.typed() {
+        Args::vkCmdPushDescriptorSet2(push) => push.push_descriptor_set_info().ok()?.stage_flags(),
+        Args::vkCmdBindDescriptorSets2(bind) => bind.bind_descriptor_sets_info().ok()?.stage_flags(),
+        _ => return None,
+    };
+    let mut own = (stages.intersects(RAY_STAGES) && stages.intersects(!RAY_STAGES)).then(|| call.clone())?;
+    own.each_mut(|info: &mut VkPushDescriptorSetInfo| info.set_stage_flags(RAY_STAGES));
+    own.each_mut(|info: &mut VkBindDescriptorSetsInfo| info.set_stage_flags(RAY_STAGES));
+    Some(own)
 }
 
 // The layout of the newer forms may be in a chained struct. The null that then stands for it is
@@ -129,7 +148,18 @@ fn tidy(owner: &mut Struct) {
     } else if let Some(info) = owner.view_mut::<VkBufferCreateInfo>() {
         info.set_flags(info.flags() & !vk::BufferCreateFlags::DEVICE_ADDRESS_CAPTURE_REPLAY);
     } else if let Some(info) = owner.view_mut::<VkImageCreateInfo>() {
-        info.set_flags(info.flags() & !vk::ImageCreateFlags::DISJOINT);
+        let whole = vk::ImageCreateFlags::SPARSE_BINDING | vk::ImageCreateFlags::SPARSE_ALIASED;
+        let has_tiles = info.flags().contains(vk::ImageCreateFlags::SPARSE_RESIDENCY);
+        info.set_flags(
+            info.flags()
+                & !(vk::ImageCreateFlags::DISJOINT | if has_tiles { Default::default() } else { whole }),
+        );
+    } else if let Some(info) = owner.view_mut::<VkPipelineDynamicStateCreateInfo>() {
+        // The size that the program sets is the capturing driver's. Without one, any driver takes enough.
+        info.dynamic_states_mut()
+            .retain_values(|state| state != vk::DynamicState::RAY_TRACING_PIPELINE_STACK_SIZE_KHR);
+    } else if let Some(info) = owner.view_mut::<VkIndirectCommandsLayoutCreateInfoEXT>() {
+        info.set_flags(info.flags() & !EXPLICIT_PREPROCESS);
     } else if let Some(info) = owner.view_mut::<VkCommandBufferInheritanceInfo>() {
         info.set_framebuffer(None);
     }

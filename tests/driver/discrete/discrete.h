@@ -18,6 +18,11 @@ static inline uint32_t all_types(void) {
 enum { FAMILY_GRAPHICS, FAMILY_COMPUTE, FAMILY_TRANSFER, FAMILY_COUNT };
 enum { QUEUES_PER_FAMILY = 2 };
 
+/* Where the real driver has sparse binding at all. */
+static inline bool binds_sparse(uint32_t family) {
+    return family != FAMILY_COMPUTE;
+}
+
 enum {
     OFFSET_ALIGNMENT = 256,
     ATOM_SIZE = 256,
@@ -35,6 +40,9 @@ typedef struct {
 } Allocation;
 
 Allocation *find_allocation(VkDeviceMemory memory);
+/* Aborts unless the memory from `offset` on meets `needs`. */
+void check_memory(const char *what, VkMemoryRequirements needs, VkDeviceMemory memory,
+                  VkDeviceSize offset);
 
 /* What a VkQueue of this device points to. All of them feed the one real queue. */
 typedef struct {

@@ -9,8 +9,10 @@
 #include <unistd.h>
 
 #define COMMANDS(REPLACE, CALL)                                                                    \
+    REPLACE(CreateDevice)                                                                          \
     REPLACE(AllocateMemory)                                                                        \
-    REPLACE(FreeMemory)
+    REPLACE(FreeMemory)                                                                            \
+    CALL(MapMemory)
 DEFINE_STAGE(discrete_pages_stage,
              has_own_mappings() || HAS(LOW_ADDRESSES) || HAS(OPAQUE_ADDRESSES), COMMANDS);
 
@@ -29,11 +31,12 @@ typedef struct Block {
     struct Block *higher;
     uintptr_t start;
     size_t size;
+    VkDeviceMemory twin; /* only on a device with sparse binding */
 } Block;
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static Block *lowest;
-static Table blocks;
+static Table blocks, sparse_devices;
 
 uint8_t *make_pages(uintptr_t address, size_t size) {
     int file = memfd_create("test-gpu", MFD_CLOEXEC);
@@ -104,6 +107,41 @@ static bool is_external(const VkMemoryAllocateInfo *info) {
            find_in_chain(info, VK_STRUCTURE_TYPE_IMPORT_MEMORY_HOST_POINTER_INFO_EXT);
 }
 
+static VkResult CreateDevice(VkPhysicalDevice physical, const VkDeviceCreateInfo *info,
+                             const VkAllocationCallbacks *allocator, VkDevice *device) {
+    const VkPhysicalDeviceFeatures2 *chained =
+        find_in_chain(info, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2);
+    const VkPhysicalDeviceFeatures *features =
+        chained ? &chained->features : info->pEnabledFeatures;
+    VkResult result = next.CreateDevice(physical, info, allocator, device);
+    if (result == VK_SUCCESS) {
+        table_put(&sparse_devices, *device, &(bool){features && features->sparseBinding},
+                  sizeof(bool));
+    }
+    return result;
+}
+
+/* Lavapipe cannot bind imported memory sparsely. So it allocates a twin, whose pages replace ours
+ * at our address. */
+static VkResult make_twin(VkDevice device, uint8_t *pages, size_t size, VkDeviceMemory *twin) {
+    VkMemoryAllocateInfo info = {STYPE(MEMORY_ALLOCATE_INFO), NULL, size};
+    VkResult result = next.AllocateMemory(device, &info, NULL, twin);
+    if (result != VK_SUCCESS) {
+        *twin = VK_NULL_HANDLE;
+        return result;
+    }
+    void *real = NULL;
+    next.MapMemory(device, *twin, 0, VK_WHOLE_SIZE, 0, &real);
+    REQUIRE(mremap(real, 0, size, MREMAP_MAYMOVE | MREMAP_FIXED, pages) == pages,
+            "cannot share the real driver's pages");
+    return VK_SUCCESS;
+}
+
+VkDeviceMemory bindable_memory(VkDeviceMemory memory) {
+    const Block *block = table_get(&blocks, memory);
+    return block && block->twin ? block->twin : memory;
+}
+
 static VkResult allocate_locked(VkDevice device, const VkMemoryAllocateInfo *info,
                                 const VkAllocationCallbacks *allocator, VkDeviceMemory *memory) {
     const VkMemoryAllocateFlagsInfo *flags =
@@ -129,13 +167,18 @@ static VkResult allocate_locked(VkDevice device, const VkMemoryAllocateInfo *inf
         .pHostPointer = pages,
     };
     VkMemoryAllocateInfo used = {info->sType, &import, size, info->memoryTypeIndex};
-    VkResult result = next.AllocateMemory(device, &used, allocator, memory);
+    Block block = {.start = (uintptr_t)pages, .size = size};
+    bool sparse = *(const bool *)table_get(&sparse_devices, device);
+    VkResult result = sparse ? make_twin(device, pages, size, &block.twin) : VK_SUCCESS;
+    result = result == VK_SUCCESS ? next.AllocateMemory(device, &used, allocator, memory) : result;
     if (result != VK_SUCCESS) {
+        next.FreeMemory(device, block.twin, NULL);
         free_pages(pages, size);
         return result;
     }
     Block **link = link_to((uintptr_t)pages);
-    *link = table_put(&blocks, *memory, &(Block){*link, (uintptr_t)pages, size}, sizeof(Block));
+    block.higher = *link;
+    *link = table_put(&blocks, *memory, &block, sizeof block);
     return VK_SUCCESS;
 }
 
@@ -153,6 +196,7 @@ static void FreeMemory(VkDevice device, VkDeviceMemory memory,
     next.FreeMemory(device, memory, allocator);
     const Block *block = table_get(&blocks, memory);
     if (block) {
+        next.FreeMemory(device, block->twin, NULL);
         *link_to(block->start) = block->higher;
         free_pages((uint8_t *)block->start, block->size);
         table_remove(&blocks, memory);

@@ -12,3 +12,5 @@ void free_pages(uint8_t *pages, size_t size);
 uint8_t *pages_of(VkDeviceMemory memory);
 /* What an allocation can ask for, in any process, to get the same addresses as `memory`. */
 uint64_t opaque_address_of(VkDeviceMemory memory);
+/* The memory to give the real driver in a sparse bind. `memory` may be null. */
+VkDeviceMemory bindable_memory(VkDeviceMemory memory);

@@ -36,13 +36,14 @@ static VkPhysicalDeviceMemoryProperties memory_properties(void) {
     return properties;
 }
 
-static VkQueueFamilyProperties family(uint32_t index) {
+static VkQueueFamilyProperties family(uint32_t index, VkQueueFlags real_flags) {
     static const VkQueueFlags flags[FAMILY_COUNT] = {
         [FAMILY_GRAPHICS] = VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT,
         [FAMILY_COMPUTE] = VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT,
         [FAMILY_TRANSFER] = VK_QUEUE_TRANSFER_BIT,
     };
-    return (VkQueueFamilyProperties){flags[index], QUEUES_PER_FAMILY, 64, {1, 1, 1}};
+    VkQueueFlags sparse = binds_sparse(index) ? real_flags & VK_QUEUE_SPARSE_BINDING_BIT : 0;
+    return (VkQueueFamilyProperties){flags[index] | sparse, QUEUES_PER_FAMILY, 64, {1, 1, 1}};
 }
 
 static void disguise(VkPhysicalDeviceProperties *properties) {
@@ -112,10 +113,11 @@ static void GetPhysicalDeviceMemoryProperties2(VkPhysicalDevice physical,
 
 static void GetPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice physical, uint32_t *count,
                                                    VkQueueFamilyProperties *out) {
-    (void)physical;
+    VkQueueFamilyProperties real;
+    next.GetPhysicalDeviceQueueFamilyProperties(physical, &(uint32_t){1}, &real);
     *count = out && *count < FAMILY_COUNT ? *count : FAMILY_COUNT;
     for (uint32_t i = 0; out && i < *count; i++) {
-        out[i] = family(i);
+        out[i] = family(i, real.queueFlags);
     }
 }
 
@@ -124,6 +126,6 @@ static void GetPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice physical, u
     *count = out && *count < FAMILY_COUNT ? *count : FAMILY_COUNT;
     for (uint32_t i = 0; out && i < *count; i++) {
         next.GetPhysicalDeviceQueueFamilyProperties2(physical, &(uint32_t){1}, &out[i]);
-        out[i].queueFamilyProperties = family(i);
+        out[i].queueFamilyProperties = family(i, out[i].queueFamilyProperties.queueFlags);
     }
 }

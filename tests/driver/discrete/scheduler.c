@@ -5,6 +5,7 @@
 #include "exported_semaphores.h"
 #include "faults/tagged.h"
 #include "ownership.h"
+#include "sparse.h"
 
 #include <pthread.h>
 #include <time.h>
@@ -15,6 +16,7 @@
     REPLACE(SignalSemaphore)                                                                       \
     REPLACE(QueueSubmit)                                                                           \
     REPLACE(QueueSubmit2)                                                                          \
+    REPLACE(QueueBindSparse)                                                                       \
     REPLACE(QueuePresentKHR)                                                                       \
     REPLACE(QueueWaitIdle)                                                                         \
     REPLACE(DeviceWaitIdle)                                                                        \
@@ -38,6 +40,7 @@ typedef struct Batch {
     Semaphores waits, signals;
     uint32_t command_count;
     VkCommandBuffer *commands;
+    VkBindSparseInfo *binds; /* in place of commands */
     VkFence fence;
     uint64_t due; /* when late work may start; 0 once it may */
 } Batch;
@@ -78,6 +81,7 @@ static void free_batch(Batch *batch) {
     free(batch->signals.handles);
     free(batch->signals.values);
     free(batch->commands);
+    free_binds(batch->binds);
     free(batch);
 }
 
@@ -118,6 +122,16 @@ static void note_signal(VkSemaphore semaphore, uint64_t value) {
     }
 }
 
+static VkResult bind_real(const Batch *batch, const VkTimelineSemaphoreSubmitInfo *values) {
+    VkBindSparseInfo info = *batch->binds;
+    info.pNext = values;
+    info.waitSemaphoreCount = batch->waits.count;
+    info.pWaitSemaphores = batch->waits.handles;
+    info.signalSemaphoreCount = batch->signals.count;
+    info.pSignalSemaphores = batch->signals.handles;
+    return next.QueueBindSparse(batch->queue->real, 1, &info, batch->fence);
+}
+
 static VkResult submit_real(const Batch *batch) {
     if (HAS(OWNERSHIP)) {
         note_acquire_waits(batch->waits.count, batch->waits.handles);
@@ -148,7 +162,8 @@ static VkResult submit_real(const Batch *batch) {
         .signalSemaphoreCount = batch->signals.count,
         .pSignalSemaphores = batch->signals.handles,
     };
-    VkResult result = next.QueueSubmit(batch->queue->real, 1, &info, batch->fence);
+    VkResult result = batch->binds ? bind_real(batch, &values)
+                                   : next.QueueSubmit(batch->queue->real, 1, &info, batch->fence);
     free(stages);
     return result;
 }
@@ -287,15 +302,19 @@ static void copy_semaphores(Semaphores *to, const VkSemaphore *handles, uint32_t
     }
 }
 
+static const VkTimelineSemaphoreSubmitInfo *values_in(const void *chain) {
+    static const VkTimelineSemaphoreSubmitInfo no_values;
+    const VkTimelineSemaphoreSubmitInfo *values =
+        find_in_chain(chain, VK_STRUCTURE_TYPE_TIMELINE_SEMAPHORE_SUBMIT_INFO);
+    return values ? values : &no_values;
+}
+
 static VkResult QueueSubmit(VkQueue queue, uint32_t count, const VkSubmitInfo *infos,
                             VkFence fence) {
-    static const VkTimelineSemaphoreSubmitInfo no_values;
     Batch *batch = NULL;
     pthread_mutex_lock(&lock);
     for (const VkSubmitInfo *info = infos; info < infos + count; info++) {
-        const VkTimelineSemaphoreSubmitInfo *values =
-            find_in_chain(info, VK_STRUCTURE_TYPE_TIMELINE_SEMAPHORE_SUBMIT_INFO);
-        values = values ? values : &no_values;
+        const VkTimelineSemaphoreSubmitInfo *values = values_in(info);
         batch = hold(queue, info->waitSemaphoreCount, info->commandBufferCount,
                      info->signalSemaphoreCount);
         copy_semaphores(&batch->waits, info->pWaitSemaphores, values->waitSemaphoreValueCount,
@@ -306,6 +325,22 @@ static VkResult QueueSubmit(VkQueue queue, uint32_t count, const VkSubmitInfo *i
             batch->commands[i] = info->pCommandBuffers[i];
         }
         delay_if_late(batch);
+    }
+    return finish_submission(queue, batch, fence);
+}
+
+static VkResult QueueBindSparse(VkQueue queue, uint32_t count, const VkBindSparseInfo *infos,
+                                VkFence fence) {
+    Batch *batch = NULL;
+    pthread_mutex_lock(&lock);
+    for (const VkBindSparseInfo *info = infos; info < infos + count; info++) {
+        const VkTimelineSemaphoreSubmitInfo *values = values_in(info);
+        batch = hold(queue, info->waitSemaphoreCount, 0, info->signalSemaphoreCount);
+        copy_semaphores(&batch->waits, info->pWaitSemaphores, values->waitSemaphoreValueCount,
+                        values->pWaitSemaphoreValues);
+        copy_semaphores(&batch->signals, info->pSignalSemaphores, values->signalSemaphoreValueCount,
+                        values->pSignalSemaphoreValues);
+        batch->binds = copy_binds(info);
     }
     return finish_submission(queue, batch, fence);
 }

@@ -1,15 +1,9 @@
 /* Draws, and the stages and state that they can use. */
-#include "harness/harness.h"
+#include "board.h"
 
 #include "shaders/feedback.vert.h"
 #include "shaders/left_half.geom.h"
 #include "shaders/mesh.vert.h"
-
-static Buffer buffer_of(const char *name, VkBufferUsageFlags usage, const void *data, size_t size) {
-    Buffer buffer = host_buffer(name, size, usage);
-    memcpy(buffer.data, data, size);
-    return buffer;
-}
 
 /* An indexed rectangle from a vertex buffer reproduces a texture of noise. */
 static void textured(void) {
@@ -17,8 +11,9 @@ static void textured(void) {
     const float corners[][2] = {{-1, -1}, {1, -1}, {-1, 1}, {1, 1}};
     const uint16_t order[] = {0, 1, 2, 2, 1, 3};
     Buffer vertices =
-        buffer_of("vertices", VK_BUFFER_USAGE_VERTEX_BUFFER_BIT, corners, sizeof corners);
-    Buffer indices = buffer_of("indices", VK_BUFFER_USAGE_INDEX_BUFFER_BIT, order, sizeof order);
+        buffer_holding("vertices", VK_BUFFER_USAGE_VERTEX_BUFFER_BIT, corners, sizeof corners);
+    Buffer indices =
+        buffer_holding("indices", VK_BUFFER_USAGE_INDEX_BUFFER_BIT, order, sizeof order);
     uint32_t texels[TEXELS];
     write_noise(texels, sizeof texels, 1);
     Image texture = make_image("texture", (ImageSpec){.usage = VK_IMAGE_USAGE_SAMPLED_BIT});
@@ -51,7 +46,7 @@ static void indirect(void) {
     gpu_open(NULL);
     const VkDrawIndirectCommand draw = {3, 1};
     Buffer arguments =
-        buffer_of("arguments", VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT, &draw, sizeof draw);
+        buffer_holding("arguments", VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT, &draw, sizeof draw);
     Image color = make_target("color", (ImageSpec){0});
     Pass pass = black_pass(&color);
     Graphics flat;

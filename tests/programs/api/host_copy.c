@@ -9,6 +9,7 @@ enum {
     TYPE_IMAGE_TO_MEMORY = 1000270004,
     TYPE_MEMORY_TO_IMAGE = 1000270005,
     TYPE_TRANSITION = 1000270006,
+    TYPE_IMAGE_TO_IMAGE = 1000270007,
     USAGE_HOST_TRANSFER = 0x00400000,
 };
 
@@ -47,6 +48,19 @@ typedef struct {
     VkImageSubresourceRange range;
 } Transition;
 
+typedef struct {
+    uint32_t type;
+    const void *next;
+    VkFlags flags;
+    VkImage from;
+    VkImageLayout from_layout;
+    VkImage to;
+    VkImageLayout to_layout;
+    uint32_t region_count;
+    const VkImageCopy2 *regions;
+} ImageCopy;
+
+typedef VkResult (*ImageCopyCommand)(VkDevice, const ImageCopy *);
 typedef VkResult (*CopyCommand)(VkDevice, const Copy *);
 typedef VkResult (*TransitionCommand)(VkDevice, uint32_t, const Transition *);
 
@@ -69,7 +83,32 @@ static void copy_on_host(const Image *image, bool upload, void *texels, uint32_t
     CHECK(((CopyCommand)device_proc(name))(gpu.device, &copy));
 }
 
-/* Uploads rows that have gaps between them, and reads them back on the host and on the device. */
+static Image make_host_image(const char *name) {
+    Image image = make_image(name, (ImageSpec){.usage = USAGE_HOST_TRANSFER});
+    Transition change = {
+        TYPE_TRANSITION, NULL, image.handle, image.layout, VK_IMAGE_LAYOUT_GENERAL,
+        whole_image(&image),
+    };
+    CHECK(((TransitionCommand)device_proc("vkTransitionImageLayoutEXT"))(gpu.device, 1, &change));
+    image.layout = change.new_layout;
+    return image;
+}
+
+static void copy_between_images(const Image *from, const Image *to) {
+    VkImageCopy2 region = {
+        STYPE(IMAGE_COPY_2),
+        .srcSubresource = {COLOR, 0, 0, 1},
+        .dstSubresource = {COLOR, 0, 0, 1},
+        .extent = mip_extent(from, 0),
+    };
+    ImageCopy copy = {
+        TYPE_IMAGE_TO_IMAGE, NULL, 0, from->handle, from->layout, to->handle, to->layout, 1, &region,
+    };
+    CHECK(((ImageCopyCommand)device_proc("vkCopyImageToImageEXT"))(gpu.device, &copy));
+}
+
+/* Uploads rows that have gaps between them, copies them to a second image, and reads them back on
+ * the host and on the device. */
 static void host_image_copy(void) {
     enum { ROW_LENGTH = SIDE + 3 };
     Features features = {TYPE_FEATURES, NULL, VK_TRUE};
@@ -78,23 +117,19 @@ static void host_image_copy(void) {
         .extensions = {"VK_EXT_host_image_copy"},
         .chain = &features,
     });
-    Image image = make_image("image", (ImageSpec){.usage = USAGE_HOST_TRANSFER});
-    Transition change = {
-        TYPE_TRANSITION, NULL, image.handle, image.layout, VK_IMAGE_LAYOUT_GENERAL,
-        whole_image(&image),
-    };
-    CHECK(((TransitionCommand)device_proc("vkTransitionImageLayoutEXT"))(gpu.device, 1, &change));
-    image.layout = change.new_layout;
-
+    Image image = make_host_image("image");
     uint32_t rows[SIDE][ROW_LENGTH] = {0};
     for (uint32_t i = 0; i < TEXELS; i++) {
         rows[i / SIDE][i % SIDE] = BLACK + i;
     }
     copy_on_host(&image, true, rows, ROW_LENGTH);
+    Image second = make_host_image("second");
+    copy_between_images(&image, &second);
     uint32_t texels[TEXELS];
     copy_on_host(&image, false, texels, 0);
     expect_ramp("host copy", texels, TEXELS, BLACK);
     expect_ramp("image", read_image(&image, COLOR, 0), TEXELS, BLACK);
+    expect_ramp("second", read_image(&second, COLOR, 0), TEXELS, BLACK);
 }
 
 const Case host_copy_cases[] = {

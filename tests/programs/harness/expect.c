@@ -8,6 +8,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#ifdef _WIN32
+#define program_invocation_short_name __argv[0]
+#endif
+
 static atomic_bool failed;
 
 static void report(const char *format, va_list arguments) {

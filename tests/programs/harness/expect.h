@@ -12,13 +12,13 @@ enum { EXIT_USAGE = 2, EXIT_SKIP = 77 };
 #define EXPECT(condition) expect((condition), "%s:%d: %s", __FILE__, __LINE__, #condition)
 
 /* These end the program at once. */
-_Noreturn void fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
+_Noreturn void fail(const char *format, ...) __attribute__((format(gnu_printf, 1, 2)));
 _Noreturn void skip(const char *lacking);
 _Noreturn void usage(const char *arguments);
 void check_result(VkResult result, const char *call, const char *file, int line);
 
 /* These report a wrong result and let the program go on, to end with exit_status(). */
-void expect(bool holds, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void expect(bool holds, const char *format, ...) __attribute__((format(gnu_printf, 2, 3)));
 void expect_bytes(const char *what, const void *data, const void *expected, size_t size);
 void expect_repeated(const char *what, const void *data, size_t count, const void *item,
                      size_t item_size);

@@ -7,13 +7,13 @@ typedef struct Owned {
     struct Owned *older;
     VkDevice device;
     VkObjectType type;
-    void *handle;
+    uint64_t handle;
 } Owned;
 
 static Owned *newest;
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
-void *own_object(VkObjectType type, void *handle) {
+uint64_t own_object(VkObjectType type, uint64_t handle) {
     Owned *object = malloc(sizeof *object);
     pthread_mutex_lock(&lock);
     *object = (Owned){newest, gpu.device, type, handle};
@@ -23,7 +23,7 @@ void *own_object(VkObjectType type, void *handle) {
 }
 
 /* Unlinks the given object, or with a null handle the newest one of the current device. */
-static Owned *take(VkObjectType type, void *handle) {
+static Owned *take(VkObjectType type, uint64_t handle) {
     pthread_mutex_lock(&lock);
     Owned **link = &newest;
     for (; *link; link = &(*link)->older) {
@@ -44,7 +44,7 @@ static void destroy(Owned *object) {
     switch (object->type) {
 #define DESTROY_ARM(Name, TYPE, function)                                                          \
     case VK_OBJECT_TYPE_##TYPE:                                                                    \
-        function(object->device, object->handle, NULL);                                            \
+        function(object->device, (Vk##Name)object->handle, NULL);                                  \
         break;
         OBJECT_KINDS(DESTROY_ARM)
     default:
@@ -53,7 +53,7 @@ static void destroy(Owned *object) {
     free(object);
 }
 
-void destroy_object(VkObjectType type, void *handle) {
+void destroy_object(VkObjectType type, uint64_t handle) {
     Owned *object = handle ? take(type, handle) : NULL;
     if (!object) {
         fail("an object of type %d is not owned", type);
@@ -62,16 +62,16 @@ void destroy_object(VkObjectType type, void *handle) {
 }
 
 void destroy_owned_objects(void) {
-    for (Owned *object; (object = take(VK_OBJECT_TYPE_UNKNOWN, NULL));) {
+    for (Owned *object; (object = take(VK_OBJECT_TYPE_UNKNOWN, 0));) {
         destroy(object);
     }
 }
 
-void name_object(VkObjectType type, void *handle, const char *name) {
+void name_object(VkObjectType type, uint64_t handle, const char *name) {
     VkDebugUtilsObjectNameInfoEXT info = {
         STYPE(DEBUG_UTILS_OBJECT_NAME_INFO_EXT),
         .objectType = type,
-        .objectHandle = (uint64_t)handle,
+        .objectHandle = handle,
         .pObjectName = name,
     };
     PFN_vkSetDebugUtilsObjectNameEXT set_name = (PFN_vkSetDebugUtilsObjectNameEXT)

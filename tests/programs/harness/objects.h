@@ -29,12 +29,13 @@
 #define OBJECT_TYPE_ARM(Name, TYPE, destroy) , Vk##Name : VK_OBJECT_TYPE_##TYPE
 #define OBJECT_TYPE(handle) _Generic((handle)OBJECT_KINDS(OBJECT_TYPE_ARM))
 
-#define OWN(handle) own_object(OBJECT_TYPE(handle), (handle))
-#define DESTROY(handle) destroy_object(OBJECT_TYPE(handle), (handle))
-#define NAME(handle, name) name_object(OBJECT_TYPE(handle), (handle), (name))
+#define OWN(handle)                                                                                \
+    ({ (__typeof__(handle))own_object(OBJECT_TYPE(handle), (uint64_t)(handle)); })
+#define DESTROY(handle) destroy_object(OBJECT_TYPE(handle), (uint64_t)(handle))
+#define NAME(handle, name) name_object(OBJECT_TYPE(handle), (uint64_t)(handle), (name))
 
-void *own_object(VkObjectType type, void *handle);
-void destroy_object(VkObjectType type, void *handle);
-void name_object(VkObjectType type, void *handle, const char *name);
+uint64_t own_object(VkObjectType type, uint64_t handle);
+void destroy_object(VkObjectType type, uint64_t handle);
+void name_object(VkObjectType type, uint64_t handle, const char *name);
 /* Destroys the current device's objects, the newest first. */
 void destroy_owned_objects(void);

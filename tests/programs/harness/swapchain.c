@@ -14,10 +14,14 @@ static bool has_instance_extension(const char *name) {
 }
 
 const WindowSystem *any_window_system(void) {
+#ifdef _WIN32
+    return has_instance_extension(win32_system.extension) ? &win32_system : NULL;
+#else
     if (has_instance_extension(headless_system.extension)) {
         return &headless_system;
     }
     return getenv("DISPLAY") && has_instance_extension(xcb_system.extension) ? &xcb_system : NULL;
+#endif
 }
 
 static VkSurfaceFormatKHR choose_format(VkSurfaceKHR surface) {

@@ -14,7 +14,7 @@ typedef struct {
     VkPresentModeKHR present_mode;
 } WindowSystem;
 
-extern const WindowSystem xcb_system, xlib_system, wayland_system, headless_system;
+extern const WindowSystem xcb_system, xlib_system, wayland_system, headless_system, win32_system;
 
 typedef struct {
     const WindowSystem *system;
@@ -26,7 +26,7 @@ typedef struct {
     Buffer first_texel;
 } Swapchain;
 
-/* Headless if the driver has it, else xcb if there is a display, else null. */
+/* On Linux, headless if the driver has it, else xcb if there is a display, else null. */
 const WindowSystem *any_window_system(void);
 /* Opens the device too, adding the extensions for a window to `needs`, which has none. */
 Swapchain open_window(const WindowSystem *system, Needs needs);

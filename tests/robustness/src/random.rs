@@ -101,6 +101,10 @@ impl Generator<'_> {
                 made.put(at, self.elements(field, count));
             }
         }
+        for (at, arm) in def.fields.iter().enumerate().filter_map(|(at, field)| Some((at, field.arm(def)?))) {
+            let value = if arm.is_selected(&made) { self.element(&def.fields[at]) } else { Value::Null };
+            made.put(at, value);
+        }
         made
     }
 
@@ -129,6 +133,7 @@ impl Generator<'_> {
                     shrink(inner, at, LONGEST)
                 })
             }
+            Len::Own if array.is_by_geometry() => owner.geometry_counts().sum(),
             Len::Own => self.rng.u64(..=LONGEST),
         }
     }

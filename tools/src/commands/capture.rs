@@ -1,23 +1,28 @@
 //! `capture`: runs a program under the layer, then finishes and lists its traces.
 
-use super::capture_outcome as outcome;
+use super::{capture_hidden, capture_outcome as outcome};
 use crate::cli::{Capture, CaptureOptions};
+use crate::layer_files::Unpacked;
+use crate::os;
 use crate::output::{check_writable, save_trace};
 use crate::show::progress::Reading;
 use crate::terminal::{count, quoted};
-use crate::{layer_files, os};
 use anyhow::{Context, Result};
 use std::ffi::OsString;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 use vkrepro_api::CallId;
-use vkrepro_capture_layer::rendezvous::{Report, successor_of};
+use vkrepro_capture_layer::rendezvous::{self, Report, is_running, successor_of};
 use vkrepro_capture_layer::settings::{self, Count, Extent};
+use vkrepro_edit::TraceFile;
 use vkrepro_format::container::Trace;
 use vkrepro_format::profile::Profiles;
 use vkrepro_format::range::{Span, Unit};
 use vkrepro_tracking::Ending;
+
+/// Those with which a user ends a program: HUP, INT, KILL and TERM.
+const STOPPING_SIGNALS: [i32; 4] = [1, 2, 9, 15];
 
 /// The variables for some options. One that is `None` must not be inherited.
 pub fn variables(options: &CaptureOptions) -> Result<Vec<(&'static str, Option<OsString>)>> {
@@ -44,17 +49,22 @@ pub fn variables(options: &CaptureOptions) -> Result<Vec<(&'static str, Option<O
 pub struct Captured {
     pub status: ExitStatus,
     pub report: Report,
+    /// What each executable was not shown.
+    pub hidden: Vec<(PathBuf, Vec<String>)>,
 }
 
 /// Runs the program, and leaves a finished trace for each of its processes that has ended.
-pub fn capture(options: &CaptureOptions, output: &Path, program: &mut Command) -> Result<Captured> {
+pub fn capture(options: &CaptureOptions, output: &Path, line: &[OsString]) -> Result<Captured> {
     check_writable(output)?;
-    let run_folder = tempfile::Builder::new()
-        .prefix("vkrepro-run-")
-        .tempdir()
-        .context("cannot make a temporary folder")?;
+    let (layer, output, was_there) = (Unpacked::new()?, std::path::absolute(output)?, output.exists());
+    // A container that shows the layer most likely shows this too, unlike the usual temporary folder.
+    let run_folder =
+        tempfile::Builder::new().prefix("run-").tempdir_in(layer.folder.parent().unwrap_or(&layer.folder));
+    let (run_folder, name) = (run_folder.context("cannot make a temporary folder")?, Path::new(&line[0]));
+    let mut program = Command::new(name);
+    program.args(os::admitting(name, line[1..].to_vec(), &layer.folder, run_folder.path()));
     program
-        .envs(layer_files::environment()?)
+        .envs(layer.variables())
         .env_remove(settings::DISABLE)
         .env(settings::RUN_FOLDER, run_folder.path());
     for (name, value) in variables(options)? {
@@ -63,32 +73,55 @@ pub fn capture(options: &CaptureOptions, output: &Path, program: &mut Command) -
             None => program.env_remove(name),
         };
     }
-    let name = program.get_program().display().to_string();
-    let mut child = program.env(settings::OUTPUT, std::path::absolute(output)?).spawn().map_err(|error| {
-        match error.kind() {
-            ErrorKind::NotFound => anyhow::anyhow!("cannot run {name}: there is no such program"),
-            _ => anyhow::anyhow!("cannot run {name}: {error}"),
-        }
-    })?;
-    os::relay_signals(child.id());
-    let (status, report) = (child.wait()?, Report::read(run_folder.path()));
+    let (_offer, name) = (layer.offer()?, name.display());
+    let waiting = || say!("{name} has ended; waiting for the programs that it started, or for Ctrl-C");
+    let (child, status) =
+        os::run_to_end(program.env(settings::OUTPUT, &output), waiting).map_err(|error| {
+            match error.kind() {
+                ErrorKind::NotFound => anyhow::anyhow!("cannot run {name}: there is no such program"),
+                _ => anyhow::anyhow!("cannot run {name}: {error}"),
+            }
+        })?;
+    let (mut report, hidden) = (Report::read(run_folder.path()), rendezvous::hidden(run_folder.path()));
+    if report.progress.is_none() && !was_there && output.is_file() {
+        // The layer could not reach the run's folder, and it is not known whether it has finished.
+        report.traces.push((child, output));
+        return Ok(Captured { status, report, hidden });
+    }
     for (process, path) in
-        report.traces.iter().filter(|(process, _)| *process == child.id() || !os::is_running(*process))
+        report.traces.iter_mut().filter(|(id, _)| *id == child || !is_running(run_folder.path(), *id))
     {
         let ending = match (os::signal_of(status), status.code()) {
-            _ if *process != child.id() => Ending::Died,
+            _ if *process != child => Ending::Died,
             (Some(signal), _) => Ending::Signal(signal),
             (_, code) => Ending::Quit(code.unwrap_or(0)),
         };
-        // If there is no room for a finished copy, the file opens as it is.
-        Trace::open(path).ok().filter(Trace::has_journal).map(|trace| trace.seal(path, ending));
-        if let Some(Count(wanted)) = options.last {
-            std::fs::remove_file(successor_of(path)).ok();
-            keep_last(path, wanted)
-                .unwrap_or_else(|error| say!("{} keeps earlier frames too: {error:#}", quoted(path)));
-        }
+        finish(path, ending, options.last);
+        bring_home(path, &output);
     }
-    Ok(Captured { status, report })
+    Ok(Captured { status, report, hidden })
+}
+
+fn finish(path: &Path, ending: Ending, last: Option<Count>) {
+    // On Windows, `--last` takes two steps to replace its file.
+    if last.is_some() && !path.exists() {
+        std::fs::rename(successor_of(path), path).ok();
+    }
+    // If there is no room for a finished copy, the file opens as it is.
+    Trace::open(path).ok().filter(Trace::has_journal).map(|trace| trace.seal(path, ending));
+    if let Some(Count(wanted)) = last {
+        std::fs::remove_file(successor_of(path)).ok();
+        keep_last(path, wanted)
+            .unwrap_or_else(|error| say!("{} keeps earlier frames too: {error:#}", quoted(path)));
+    }
+}
+
+/// Moves a trace that a container could not write beside `output` there.
+fn bring_home(path: &mut PathBuf, output: &Path) {
+    let home = output.with_file_name(path.file_name().unwrap_or_default());
+    if *path != home && TraceFile::open(path, path, None).and_then(|file| save_trace(&file, &home)).is_ok() {
+        std::fs::remove_file(std::mem::replace(path, home)).ok();
+    }
 }
 
 /// The layer leaves more frames than were asked for, since it starts a new trace only now and then.
@@ -106,15 +139,42 @@ fn keep_last(path: &Path, wanted: u64) -> Result<()> {
     Ok(())
 }
 
+/// Says why there is no trace, or a shorter one than was asked for.
+fn explain_gaps(options: &CaptureOptions, report: &Report, has_succeeded: bool) {
+    let extent = match (options.frames, options.submits) {
+        (Some(span), _) => Extent::Range(Unit::Frames, span),
+        (_, Some(span)) => Extent::Range(Unit::Submits, span),
+        _ if options.trigger => Extent::Trigger,
+        _ => Extent::Whole,
+    };
+    let has_trace = !report.traces.is_empty();
+    match report.progress {
+        _ if report.failed || has_trace => {}
+        Some(reached) if extent != Extent::Whole => say!("{}", extent.never_reached(reached)),
+        _ => outcome::explain_no_device(options, has_succeeded),
+    }
+    let started = report.progress.is_some_and(|[_, submits]| submits > 0);
+    if let Some(profile) = options.target.as_ref().filter(|_| !(started || has_succeeded && has_trace)) {
+        outcome::name_profile(profile);
+    }
+    if let (Extent::Range(unit, span), Some(reached), true) = (extent, report.progress, has_trace) {
+        let reached = reached[usize::from(unit == Unit::Submits)];
+        if reached < span.last {
+            say!("the program ended after {}, before the end of the range", count(reached, unit.noun()));
+        }
+    }
+}
+
+fn default_output(program: &Path) -> PathBuf {
+    let is_plain =
+        program.extension().is_none_or(|own| !own.eq_ignore_ascii_case(std::env::consts::EXE_EXTENSION));
+    let name = if is_plain { program.file_name() } else { program.file_stem() };
+    [name.unwrap_or("capture".as_ref()), ".vkr".as_ref()].join("".as_ref()).into()
+}
+
 pub fn run(args: &Capture) -> Result<u8> {
     let options = &args.options;
-    let default = || {
-        PathBuf::from(
-            [Path::new(&args.program[0]).file_name().unwrap_or("capture".as_ref()), ".vkr".as_ref()]
-                .join("".as_ref()),
-        )
-    };
-    let output = options.output.clone().unwrap_or_else(default);
+    let output = options.output.clone().unwrap_or_else(|| default_output(args.program[0].as_ref()));
     if let Some(Count(frames)) = options.last {
         say!(
             "keeping the last {}; press F12 in the program's window, or run `vkrepro trigger`, to stop there",
@@ -123,42 +183,24 @@ pub fn run(args: &Capture) -> Result<u8> {
     } else if options.trigger {
         say!("press F12 in the program's window, or run `vkrepro trigger`, to capture a frame");
     }
-    let Captured { status, report } =
-        capture(options, &output, Command::new(&args.program[0]).args(&args.program[1..]))?;
-    let extent = match (options.frames, options.submits) {
-        (Some(span), _) => Extent::Range(Unit::Frames, span),
-        (_, Some(span)) => Extent::Range(Unit::Submits, span),
-        _ if options.trigger => Extent::Trigger,
-        _ => Extent::Whole,
+    let Captured { status, report, hidden } = capture(options, &output, &args.program)?;
+    let as_given = |path: &PathBuf| {
+        let given = output.with_file_name(path.file_name().unwrap_or_default());
+        if std::path::absolute(&given).is_ok_and(|own| own == *path) { given } else { path.clone() }
     };
-    let mut traces = Vec::from_iter(
-        report
-            .traces
-            .iter()
-            .map(|(process, path)| (*process, output.with_file_name(path.file_name().unwrap_or_default()))),
-    );
+    let mut traces = Vec::from_iter(report.traces.iter().map(|(process, path)| (*process, as_given(path))));
     outcome::put_renderer_first(&mut traces, &output);
-    match report.progress {
-        _ if report.failed || !traces.is_empty() => {}
-        Some(reached) if extent != Extent::Whole => say!("{}", extent.never_reached(reached)),
-        _ => outcome::explain_no_device(options, status.success()),
-    }
-    let started = report.progress.is_some_and(|[_, submits]| submits > 0);
-    if let Some(profile) =
-        options.target.as_ref().filter(|_| !started && (!status.success() || traces.is_empty()))
-    {
-        outcome::name_profile(profile);
-    }
-    if let (Extent::Range(unit, span), Some(reached), false) =
-        (extent, report.progress, report.traces.is_empty())
-    {
-        let reached = reached[usize::from(unit == Unit::Submits)];
-        if reached < span.last {
-            say!("the program ended after {}, before the end of the range", count(reached, unit.noun()));
-        }
+    explain_gaps(options, &report, status.success());
+    let was_stopped = os::signal_of(status).is_some_and(|signal| STOPPING_SIGNALS.contains(&signal));
+    if !status.success() && !was_stopped || report.progress.is_none() {
+        capture_hidden::mention(&hidden);
     }
     for (nth, (_, path)) in traces.iter().enumerate().rev() {
         outcome::announce(path, nth == 0, options.check.as_deref() != Some("none"));
     }
-    Ok(os::signal_of(status).map_or(status.code().unwrap_or(1), |signal| 128 + signal) as u8)
+    // A Windows program's code has more bits than ours.
+    Ok(os::signal_of(status)
+        .map_or(status.code().unwrap_or(1), |signal| 128 + signal)
+        .try_into()
+        .unwrap_or(u8::MAX))
 }

@@ -49,7 +49,8 @@ pub fn explain_no_device(options: &CaptureOptions, has_succeeded: bool) {
         format!("; some programs load the driver that {name} names by themselves, so try with that unset")
     });
     say!(
-        "nothing was captured: the program never created a Vulkan device through the 64-bit Vulkan loader{}",
+        "nothing was captured: the program never created a Vulkan device through a {} Vulkan loader{}. One in a container may need `vkrepro layer install`",
+        crate::layer_files::kinds(),
         hint.unwrap_or_default()
     );
 }
@@ -97,18 +98,6 @@ pub fn announce(path: &Path, is_main: bool, wants_checks: bool) {
         Err(error) => return say!("{}: {error}", quoted(path)),
     };
     let summary = trace.summary();
-    let hidden: Vec<&str> = summary.hidden().map(String::as_str).collect();
-    if is_main && !hidden.is_empty() {
-        let more = if hidden.len() > 3 {
-            format!(" and {} more that `vkrepro info` lists", hidden.len() - 3)
-        } else {
-            String::new()
-        };
-        say!(
-            "hidden from the program, because vkrepro cannot replay it yet: {}{more}",
-            plain(&hidden[..hidden.len().min(3)].join(", "))
-        );
-    }
     summary.unrecorded().for_each(|what| say!("warning: the trace lacks {}", plain(what)));
     let ending = trace
         .ending()

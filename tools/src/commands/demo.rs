@@ -7,15 +7,14 @@ use crate::replaying::{Job, own_executable};
 use crate::show::text;
 use crate::terminal::{count, quoted, size};
 use anyhow::{Result, ensure};
-use std::process::Command;
 
 pub fn run(args: &Demo) -> Result<u8> {
     let folder = tempfile::tempdir()?;
     let output = args.output.clone().unwrap_or(folder.path().join("demo.vkr"));
-    let Captured { status, report } = capture(
+    let Captured { status, report, .. } = capture(
         &CaptureOptions::default(),
         &output,
-        Command::new(own_executable()?).args(["internal", "demo-program"]),
+        &[own_executable()?.into(), "internal".into(), "demo-program".into()],
     )?;
     if status.code() == Some(2) {
         return Ok(2);

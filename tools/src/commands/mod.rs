@@ -3,6 +3,7 @@
 mod assemble;
 mod bisect;
 mod capture;
+mod capture_hidden;
 mod capture_outcome;
 mod check;
 mod demo;

@@ -81,7 +81,7 @@ fn supervise(job: &Job, input: &TraceFile, verdict: &mut Verdict) -> Result<()> 
     {
         std::thread::sleep(Duration::from_millis(1));
     }
-    os::kill_group(worker.id());
+    os::kill_group(&mut worker);
     let status = worker.wait()?;
     if !job.quiet {
         terminal::end_progress();

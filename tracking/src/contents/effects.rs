@@ -8,7 +8,9 @@ use super::needs::Needs;
 use super::overlaps::Overlaps;
 use super::qualities::Qualities;
 use super::{checkpoint, copies};
-use crate::execute::{Aim, Effect, Listener, MayWrite, Ownership, Region, Space, Step, Written};
+use crate::execute::{
+    Aim, Effect, Listener, MayWrite, Ownership, Region, Space, Step, StructureUse, Written,
+};
 use crate::state::{Batch, State, UNDEFINED_LAYOUT, layout_number};
 use crate::{Grade, Quality, Subresource};
 use ash::vk::ImageLayout;
@@ -60,6 +62,10 @@ impl Listener for EffectApplier<'_> {
             }
             Effect::Barrier(_) => {}
         }
+    }
+
+    fn structure(&mut self, used: StructureUse<'_>) {
+        self.needs.use_structure(used);
     }
 
     fn merges_writes(&self) -> bool {
@@ -243,7 +249,9 @@ impl<'a> EffectApplier<'a> {
                 self.needs.read(&region);
                 self.mark_written(&region);
             }
-        } else if let Some(region) = Region::buffer(self.needs.state, id, 0, u64::MAX) {
+        } else if let Some(region) = Region::buffer(self.needs.state, id, 0, u64::MAX)
+            .filter(|_| !self.needs.state.sparse.has_buffer(id))
+        {
             self.needs.read(&region);
             let dirty = self.needs.contents.dirty.entry(id).or_default();
             dirty.queue = self.needs.queue;

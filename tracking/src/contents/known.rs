@@ -3,7 +3,7 @@
 use super::doubt::{Definition, Doubt, Garbage};
 use super::leftovers::Leftovers;
 use super::qualities::Qualities;
-use crate::execute::Space;
+use crate::execute::{Region, Space};
 use crate::state::{Image, Map, State, UNDEFINED_LAYOUT, layout_number};
 use crate::{Grade, HostWrite, Part, Place, Quality, Snapshot, Subresource};
 use ash::vk;
@@ -73,6 +73,11 @@ pub struct Contents {
     pub(super) leftovers: Option<Leftovers>,
     /// By buffer, what has been overwritten that the trace did not determine, once someone has asked for it.
     pub(super) first_writes: Option<BTreeMap<Id, RangeSet<u64>>>,
+    /// The acceleration structures that have been built, and those of them that a replay would lack.
+    pub(super) built: FxHashSet<Id>,
+    pub(super) built_earlier: BTreeSet<Id>,
+    /// Whether the trace began after the program did.
+    is_restarted: bool,
 }
 
 pub struct Saved {
@@ -159,6 +164,10 @@ impl Contents {
     }
 
     pub(crate) fn remove(&mut self, kind: Kind, id: Id) {
+        if kind == Kind::AccelerationStructureKHR {
+            self.built.remove(&id);
+            self.built_earlier.remove(&id);
+        }
         if matches!(kind, Kind::DeviceMemory | Kind::Image | Kind::QueryPool | Kind::Buffer) {
             self.memories.remove(&id);
             self.images.remove(&id);
@@ -205,6 +214,22 @@ impl Contents {
     pub(crate) fn image_bound(&mut self, state: &State, id: Id) {
         let shared = state.twins_of(id).iter().find_map(|twin| self.images.get(twin)).cloned();
         self.images.extend(shared.map(|contents| (id, contents)));
+    }
+
+    /// Texels of a sparse image have other memory now, or none. Replay gives them the same pages, which
+    /// have the right contents unless those are from before the trace.
+    pub(crate) fn rebound(&mut self, region: Region) {
+        let Space::Plane(id, at) = region.space else { return };
+        if let Some(own) = self.images.get_mut(&id).and_then(|all| all.get_mut(&at)) {
+            own.qualities.fill(region, Quality::UNDEFINED, Doubt::of(Garbage::Leftover));
+            // A restore would put the right values over results that are still to be checked.
+            own.known &= !self.is_restarted || self.dirty.contains_key(&id);
+        }
+    }
+
+    /// Comes after `restart`, where no device can tell what a page from before the trace holds.
+    pub fn forgo_restores_after_binds(&mut self) {
+        self.is_restarted = false;
     }
 
     /// The ranges of each buffer's memory that were overwritten, since this was last asked, before the
@@ -334,6 +359,10 @@ impl Contents {
 
     /// Takes in a `Restore` entry.
     pub fn restored(&mut self, state: &State, snapshot: &Snapshot) {
+        if state.opaque.structures.contains_key(&snapshot.resource) {
+            self.built.insert(snapshot.resource);
+            self.built_earlier.remove(&snapshot.resource);
+        }
         for part in &snapshot.parts {
             let Some((space, start)) = part_space(state, snapshot.resource, part) else { continue };
             if let (Space::Plane(id, plane), Place::Plane { layout, .. }) = (space, part.place) {
@@ -360,6 +389,7 @@ impl Contents {
     pub fn restart(&mut self, state: &State) {
         self.clean_all();
         self.overlapped.clear();
+        (self.built_earlier, self.is_restarted) = (self.built.iter().copied().collect(), true);
         for (id, memory) in &mut self.memories {
             memory.unknown = unknown_at_first(state, *id);
         }

@@ -4,14 +4,19 @@ use super::checkpoint;
 use super::footprint::{Footprint, host_span};
 use super::known::Contents;
 use super::leftovers::{self, strangers};
-use crate::execute::{Region, Space};
+use crate::execute::{Region, Space, StructureUse};
 use crate::state::{Image, Map, State, UNDEFINED_LAYOUT};
 use crate::{Data, Origin, Part, Place, Quality, Snapshot, Subresource};
+use rustc_hash::FxHashSet;
 use std::ops::Range;
 use vkrepro_api::Id;
 
 /// A subresource up to this size is restored for an array that lists it, even if nothing has defined it.
 const LARGEST_UNWRITTEN: u64 = 1 << 20;
+
+fn is_instanced(state: &State, id: Id) -> bool {
+    state.opaque.structures.get(&id).is_some_and(|own| !own.is_top)
+}
 
 /// The contents while some work is applied to them.
 pub struct Needs<'a> {
@@ -24,6 +29,8 @@ pub struct Needs<'a> {
     /// For each memory that nobody observes, the bounds of what is read, and of what is written.
     bounds: Map<[Option<Range<u64>>; 2]>,
     last_resource: Id,
+    /// The acceleration structures that the work has made.
+    made: FxHashSet<Id>,
 }
 
 impl<'a> Needs<'a> {
@@ -36,6 +43,7 @@ impl<'a> Needs<'a> {
             users: Map::default(),
             bounds: Map::default(),
             last_resource: Id::NULL,
+            made: FxHashSet::default(),
         }
     }
 
@@ -100,7 +108,37 @@ impl<'a> Needs<'a> {
         is_unobserved
     }
 
+    /// The restore of an acceleration structure has no parts yet. All of them come before the work, where a top level
+    /// needs its bottom levels even if the work goes on to replace those.
+    pub fn use_structure(&mut self, used: StructureUse<'_>) {
+        let (state, earlier) = (self.state, &self.contents.built_earlier);
+        let wanted: Vec<Id> = match used {
+            StructureUse::Read(id) if self.made.contains(&id) || !earlier.contains(&id) => Vec::new(),
+            StructureUse::Read(id) => {
+                let may_be_top = state.opaque.structures.get(&id).is_some_and(|own| own.is_top);
+                earlier
+                    .iter()
+                    .copied()
+                    .filter(|other| *other == id || may_be_top && is_instanced(state, *other))
+                    .collect()
+            }
+            StructureUse::ReadAll { device, tops } => {
+                let is_read = |id: &Id| is_instanced(state, *id) || tops && !self.made.contains(id);
+                earlier.iter().copied().filter(|id| state.device_of(*id) == device && is_read(id)).collect()
+            }
+            StructureUse::Build(build) => return self.made.extend([build.target()]),
+            StructureUse::Copy { to, .. } => return self.made.extend([to]),
+        };
+        for id in wanted.into_iter().filter(|id| state.is_usable(*id)) {
+            self.contents.built_earlier.remove(&id);
+            self.touch(id);
+            self.restore(id);
+        }
+    }
+
     pub fn into_footprint(mut self) -> Footprint {
+        self.made.iter().for_each(|id| _ = self.contents.built_earlier.remove(id));
+        self.contents.built.extend(self.made);
         for (memory, [read, written]) in self.bounds {
             self.footprint.reads.entry(memory).or_default().extend(read);
             self.footprint.writes.entry(memory).or_default().extend(written);
@@ -184,6 +222,10 @@ impl<'a> Needs<'a> {
             let (whole, is_covered) =
                 (0..image.subresource_bytes(plane.aspect, plane.mip), self.is_covered(image, plane));
             let contents = self.contents.subresource(self.state, id, plane);
+            // It may be far larger than its memory.
+            if image.has_tiles() && contents.qualities.spans.is_empty() {
+                return;
+            }
             if !is_covered {
                 contents.qualities.lose_undefined(whole.clone());
             }

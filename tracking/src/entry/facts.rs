@@ -10,7 +10,8 @@ pub struct ImageFacts {
     pub image: Id,
     pub size: u64,
     pub format_features: u32,
-    /// For a linear image, where the host finds each subresource.
+    /// For a linear image, where the host finds each subresource. For one with sparse residency, the subresources
+    /// that are in a mip tail, each with the tail's offset, and its size as the row pitch.
     pub linear: Vec<(Subresource, HostLayout)>,
 }
 

@@ -25,6 +25,13 @@ impl DriverIdentity {
 }
 
 impl DeviceInfo {
+    /// Ends the words of a driver in a 32-bit process. That build may round otherwise, and have the same UUIDs.
+    pub const NARROW: &str = ", 32-bit";
+
+    pub fn is_narrow(&self) -> bool {
+        self.driver_words().ends_with(DeviceInfo::NARROW)
+    }
+
     fn split(&self) -> Option<(&str, DriverIdentity)> {
         let (words, rest) = self.driver.strip_suffix(']')?.rsplit_once(OPENING)?;
         let [id, "driver", driver, "device", device, "cache", cache] = Vec::from_iter(rest.split(' '))[..]
@@ -50,7 +57,7 @@ impl DeviceInfo {
 
     /// Whether the description has more than a version number, which many builds may share.
     pub fn names_its_driver(&self) -> bool {
-        self.driver_words().chars().any(char::is_alphabetic)
+        self.driver_words().trim_end_matches(DeviceInfo::NARROW).chars().any(char::is_alphabetic)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::effect::{Listener, MayWrite};
 use super::region::Region;
-use super::shading::{BindPoint, Set};
+use super::shading::{BindPoint, Set, SetInBuffer};
 use super::sink::Sink;
 use super::vertices::Vertices;
 use crate::state::{DescriptorSet, State};
@@ -13,10 +13,18 @@ use vkrepro_api::{Id, Result};
 
 pub const GRAPHICS: usize = 0;
 pub const COMPUTE: usize = 1;
+pub const RAYS: usize = 2;
+const POINTS: [vk::PipelineBindPoint; 3] =
+    [vk::PipelineBindPoint::GRAPHICS, vk::PipelineBindPoint::COMPUTE, vk::PipelineBindPoint::RAY_TRACING_KHR];
+/// From ray generation to callable shaders.
+pub const RAY_STAGES: Stages =
+    Stages::from_raw(2 * Stages::CALLABLE_KHR.as_raw() - Stages::RAYGEN_KHR.as_raw());
 
 #[derive(Default)]
 pub struct Bound {
-    pub points: [BindPoint; 2],
+    pub points: [BindPoint; 3],
+    /// The addresses of the descriptor buffers.
+    descriptor_buffers: Vec<u64>,
     /// Depth test, depth write and stencil test, as dynamic state.
     pub depth_stencil: [bool; 3],
     pub feedback_buffers: BTreeMap<u64, Region>,
@@ -32,18 +40,25 @@ pub struct Bound {
 
 /// Which bind points a call is for.
 #[derive(Clone, Copy)]
-struct Points([bool; 2]);
+struct Points([bool; 3]);
 
 impl From<vk::PipelineBindPoint> for Points {
     fn from(point: vk::PipelineBindPoint) -> Points {
-        Points([point == vk::PipelineBindPoint::GRAPHICS, point == vk::PipelineBindPoint::COMPUTE])
+        Points(POINTS.map(|one| one == point))
     }
 }
 
 impl From<Stages> for Points {
     fn from(stages: Stages) -> Points {
-        Points([stages.intersects(!Stages::COMPUTE), stages.intersects(Stages::COMPUTE)])
+        Points(
+            [!(Stages::COMPUTE | RAY_STAGES), Stages::COMPUTE, RAY_STAGES].map(|own| stages.intersects(own)),
+        )
     }
+}
+
+/// Those that a command binds for when it names these stages.
+pub fn bind_points(stages: Stages) -> impl Iterator<Item = vk::PipelineBindPoint> {
+    POINTS.into_iter().zip(Points::from(stages).0).filter(|(_, chosen)| *chosen).map(|(point, _)| point)
 }
 
 impl Bound {
@@ -79,6 +94,23 @@ impl Bound {
                     call.pipeline_bind_point(),
                     call.push_descriptor_set_with_template_info()?.as_ref(),
                 );
+            }
+            vkCmdBindDescriptorBuffersEXT(call) => {
+                self.descriptor_buffers = call.binding_infos().map(|one| one.address()).collect()
+            }
+            vkCmdSetDescriptorBufferOffsetsEXT(call) => {
+                self.place_sets(sink, call.pipeline_bind_point(), call.as_ref())
+            }
+            vkCmdSetDescriptorBufferOffsets2EXT(call) => {
+                let info = call.set_descriptor_buffer_offsets_info()?;
+                self.place_sets(sink, info.stage_flags(), info.as_ref());
+            }
+            vkCmdBindDescriptorBufferEmbeddedSamplersEXT(call) => {
+                self.embed(state, call.pipeline_bind_point(), call.as_ref())
+            }
+            vkCmdBindDescriptorBufferEmbeddedSamplers2EXT(call) => {
+                let info = call.bind_descriptor_buffer_embedded_samplers_info()?;
+                self.embed(state, info.stage_flags(), info.as_ref());
             }
             vkCmdSetDepthTestEnable(call) => self.depth_stencil[0] = call.depth_test_enable(),
             vkCmdSetDepthWriteEnable(call) => self.depth_stencil[1] = call.depth_write_enable(),
@@ -154,11 +186,50 @@ impl Bound {
         }
     }
 
+    fn place_sets(
+        &mut self,
+        sink: &Sink<'_, impl Listener>,
+        points: impl Into<Points>,
+        call: &SetBufferOffsets,
+    ) {
+        let (points, pipeline_layout) = (points.into(), call.layout().unwrap_or_default());
+        for (number, (buffer, offset)) in
+            (call.first_set()..u32::MAX).zip(call.buffer_indices().zip(call.offsets()))
+        {
+            let address =
+                self.descriptor_buffers.get(buffer as usize).map_or(0, |base| base.wrapping_add(offset));
+            let (device, layout) =
+                (sink.device, sink.state.descriptors.layout_of_set(pipeline_layout, number));
+            for bind_point in
+                POINTS.into_iter().zip(points.0).filter(|(_, chosen)| *chosen).map(|(point, _)| point)
+            {
+                let set = SetInBuffer {
+                    device,
+                    address,
+                    layout: layout.clone(),
+                    bind_point,
+                    pipeline_layout,
+                    number,
+                };
+                self.changing(bind_point)
+                    .for_each(|point| drop(point.sets.insert(number, Set::InBuffer(set.clone()))));
+            }
+        }
+    }
+
+    /// Such a set has only the samplers of its layout.
+    fn embed(&mut self, state: &State, points: impl Into<Points>, call: &EmbedSamplers) {
+        let layout = state.descriptors.layout_of_set(call.layout().unwrap_or_default(), call.set());
+        for point in self.changing(points) {
+            point.sets.insert(call.set(), Set::Pushed(DescriptorSet::new(layout.clone())));
+        }
+    }
+
     fn push(&mut self, state: &State, points: impl Into<Points>, push: &PushDescriptors) {
         for point in self.changing(points) {
             let mut set = match point.sets.remove(&push.set()) {
                 Some(Set::Pushed(set)) => set,
-                Some(Set::Bound(..)) | None => DescriptorSet::default(),
+                Some(Set::Bound(..) | Set::InBuffer(_)) | None => DescriptorSet::default(),
             };
             set.layout = state.descriptors.layout_of_set(push.layout().unwrap_or_default(), push.set());
             push.descriptor_writes().for_each(|write| set.update(write));

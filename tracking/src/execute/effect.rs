@@ -1,5 +1,6 @@
 //! What a walk over commands reports.
 
+use super::builds::Build;
 use super::pass::Pass;
 use super::region::Region;
 use super::shading::Shading;
@@ -38,6 +39,8 @@ pub trait Listener {
         self.effect(Effect::Copy { from, to });
     }
 
+    fn structure(&mut self, _used: StructureUse<'_>) {}
+
     /// Whether it only needs to hear where fills and updates write. It then gets no steps for them, and one
     /// effect for each run of bytes.
     fn merges_writes(&self) -> bool {
@@ -49,6 +52,23 @@ pub trait Listener {
     fn wants_every_wide_write(&self) -> bool {
         false
     }
+}
+
+/// What a command does with acceleration structures.
+#[derive(Clone, Copy)]
+pub enum StructureUse<'a> {
+    Read(Id),
+    /// Instances and shaders find them by address, so any may be read; those made as top levels only with `tops`.
+    ReadAll {
+        device: Id,
+        tops: bool,
+    },
+    Build(&'a Build),
+    /// With a null source, it comes from bytes that a driver wrote.
+    Copy {
+        from: Id,
+        to: Id,
+    },
 }
 
 /// Where in its region a command probably writes something.

@@ -6,7 +6,7 @@ use super::pass::Pass;
 use super::region::Region;
 use super::sink::Sink;
 use super::wide::Wide;
-use super::{attachments, barriers, queries, shaders, transfer};
+use super::{attachments, barriers, queries, shaders, structures, transfer};
 use crate::state::{Batch, CommandBuffer, State};
 use ash::vk;
 use vkrepro_api::view::{ConditionCall, SecondaryCall, Touches};
@@ -28,7 +28,7 @@ pub struct Executor<'a, L> {
 impl<'a, L: Listener> Executor<'a, L> {
     pub fn new(state: &'a State, listener: &'a mut L) -> Self {
         Executor {
-            sink: Sink { state, listener, changes: None },
+            sink: Sink { state, listener, device: Id::NULL, changes: None },
             family: 0,
             pass: None,
             bound: Bound::default(),
@@ -48,7 +48,8 @@ impl<'a, L: Listener> Executor<'a, L> {
     pub fn walk(&mut self, command_buffer: Id) -> Result<()> {
         self.family =
             self.sink.state.command_buffers.get(&command_buffer).map_or(0, |commands| commands.family);
-        (self.pass, self.condition) = (None, None);
+        (self.pass, self.condition, self.sink.device) =
+            (None, None, self.sink.state.device_of(command_buffer));
         self.walk_nested(command_buffer, 0)
     }
 
@@ -117,8 +118,9 @@ impl<'a, L: Listener> Executor<'a, L> {
                 attachments::run(sink, &mut self.pass, self.condition, typed)?;
             }
             Touches::Shaders(call) => {
-                shaders::run(sink, &mut self.bound, &mut self.wide, self.pass.as_mut(), call)
+                shaders::run(sink, &mut self.bound, &mut self.wide, self.pass.as_mut(), call)?
             }
+            Touches::Structure(typed) => structures::run(sink, &mut self.wide, typed, call)?,
             Touches::Bound(call) => self.bound.apply(sink, call)?,
             Touches::Barrier(call) => barriers::run(sink, self.family, call)?,
             Touches::Query(call) => queries::run(sink, self.pass.as_ref(), call),
@@ -142,6 +144,7 @@ impl<'a, L: Listener> Executor<'a, L> {
             | Touches::RenderPass(_)
             | Touches::Pipeline(_)
             | Touches::Descriptor(_)
+            | Touches::Opaque(_)
             | Touches::Device(_)
             | Touches::Recording(_)
             | Touches::Name(_)

@@ -1,13 +1,13 @@
 //! A command buffer as one list, with its secondaries written out and what each command touches.
 
-use super::effect::{Effect, Listener, Step, Written};
+use super::effect::{Effect, Listener, Step, StructureUse, Written};
 use super::executor::Executor;
-use super::region::Region;
+use super::region::{Region, Space};
 use crate::Subresource;
 use crate::state::State;
 use ash::vk;
 use vkrepro_api::view::{SubpassContents, VkRenderingInfo};
-use vkrepro_api::{Call, Id, Result, Role};
+use vkrepro_api::{Call, Id, Result, Role, limits};
 
 #[derive(Clone)]
 pub struct FlatCommand {
@@ -51,6 +51,21 @@ impl Listener for Vec<FlatCommand> {
 
     fn wants_every_wide_write(&self) -> bool {
         true
+    }
+
+    fn structure(&mut self, used: StructureUse<'_>) {
+        let Some(command) = self.last_mut() else { return };
+        let one = |id: Id| Region::linear(id, Space::STRUCTURES, id.0..id.0.saturating_add(1));
+        let made = match used {
+            StructureUse::Read(id) => return command.reads.extend(one(id)),
+            StructureUse::ReadAll { device, .. } => {
+                return command.reads.extend(Region::linear(device, Space::STRUCTURES, 0..limits::ID + 1));
+            }
+            StructureUse::Build(build) => one(build.target()),
+            StructureUse::Copy { to, .. } => one(to),
+        };
+        command.writes.extend(made);
+        command.replaces.extend(made);
     }
 
     fn effect(&mut self, effect: Effect<'_>) {

@@ -1,6 +1,6 @@
 //! Queries, timestamps, and copies of their results.
 
-use super::effect::{Listener, Written};
+use super::effect::{Listener, StructureUse, Written};
 use super::pass::Pass;
 use super::region::Region;
 use super::sink::Sink;
@@ -24,6 +24,12 @@ pub fn run(sink: &mut Sink<'_, impl Listener>, pass: Option<&Pass>, call: QueryC
         }
         vkCmdWriteTimestamp(call) => count(sink, call.query_pool(), call.query(), views, false),
         vkCmdWriteTimestamp2(call) => count(sink, call.query_pool(), call.query(), views, false),
+        vkCmdWriteAccelerationStructuresPropertiesKHR(call) => {
+            for (id, query) in call.acceleration_structures().zip(call.first_query()..u32::MAX) {
+                sink.listener.structure(StructureUse::Read(id));
+                count(sink, call.query_pool(), query, 1, false);
+            }
+        }
         vkCmdCopyQueryPoolResults(call) => copy_results(sink, call),
         // The query counts as written from where it began.
         vkCmdEndQuery(_) | vkCmdEndQueryIndexedEXT(_) => {}

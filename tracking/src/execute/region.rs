@@ -28,6 +28,9 @@ pub struct Region {
 }
 
 impl Space {
+    /// In the list of what a command touches, an acceleration structure is the byte of this space at its id.
+    pub const STRUCTURES: Space = Space::Memory(Id::NULL);
+
     /// The memory, image or query pool that it belongs to.
     pub fn owner(self) -> Id {
         match self {
@@ -49,6 +52,12 @@ impl Region {
         let binding = buffer.binding?;
         let inside = |at: u64| binding.offset + at.min(buffer.size);
         Region::linear(id, Space::Memory(binding.memory), inside(offset)..inside(offset.saturating_add(size)))
+    }
+
+    /// As much of the range from an address on as lies in its buffer.
+    pub fn at_address(state: &State, device: Id, address: u64, size: u64) -> Option<Region> {
+        let (buffer, offset) = state.buffer_at(device, address)?;
+        Region::buffer(state, buffer, offset, size)
     }
 
     /// Rows in a buffer, if they all lie in it and none overlaps another.

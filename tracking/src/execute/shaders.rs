@@ -1,24 +1,29 @@
 //! What draws and dispatches reach through the bound state.
 
 use super::attachments::{Channels, rasterize};
-use super::bound::{Bound, COMPUTE, GRAPHICS};
-use super::effect::{Listener, MayWrite};
+use super::bound::{Bound, COMPUTE, GRAPHICS, RAY_STAGES, RAYS};
+use super::effect::{Listener, MayWrite, StructureUse};
 use super::pass::Pass;
 use super::region::Region;
 use super::shading::{BindPoint, Shading, descriptor_bytes};
 use super::sink::Sink;
+use super::structures::{read_addressed, read_sequences};
 use super::vertices::Indices;
-use super::wide::{self, Reached, Source, Wide};
+use super::wide::{self, Reached, Source, Wide, addressed};
 use crate::state::{Access, ColorOutput, Descriptor, ImageView, Pipeline, State, Switch};
 use crate::{Grade, Quality};
 use ash::vk::{self, ShaderStageFlags as Stages};
-use vkrepro_api::Id;
-use vkrepro_api::view::{Indirect, ShadersCall};
+use vkrepro_api::view::{Indirect, ShadersCall, TraceRays, VkGeneratedCommandsInfoEXT};
+use vkrepro_api::{Id, Result};
+
+/// The sizes of the arguments of an indirect trace, in its two forms.
+const TRACE_BYTES: [u64; 2] = [12, 104];
 
 /// How a command gets its vertices.
 enum Geometry {
     /// It is a dispatch.
     None,
+    Rays,
     Meshes,
     Vertices(Indices),
 }
@@ -30,13 +35,56 @@ pub fn run(
     wide: &mut Wide,
     pass: Option<&mut Pass>,
     call: ShadersCall<'_>,
-) {
+) -> Result<()> {
+    let (geometry, indirect) = geometry_of(call)?;
+    let point = match geometry {
+        Geometry::None => COMPUTE,
+        Geometry::Rays => RAYS,
+        Geometry::Meshes | Geometry::Vertices(_) => GRAPHICS,
+    };
+    let generated = if let ShadersCall::vkCmdExecuteGeneratedCommandsEXT(call) = call {
+        Some(call.generated_commands_info()?)
+    } else {
+        None
+    };
+    if let Some(info) = generated {
+        bound.points[point].may_also_run(
+            info.indirect_execution_set().and_then(|set| sink.state.opaque.execution_sets.get(&set)),
+        );
+    }
+    sink.listener.shading(Shading { state: sink.state, point: &bound.points[point] });
+    if let Some(arguments) = indirect {
+        read_to_end(sink, arguments.buffer(), arguments.offset());
+        if let Some((buffer, offset)) = arguments.count_buffer().zip(arguments.count_buffer_offset()) {
+            read_to_end(sink, buffer, offset);
+        }
+    }
+    read_other_arguments(sink, wide, call)?;
+    if let Geometry::Vertices(indices) = geometry {
+        bound.vertices.draw(sink, indices);
+    }
+    run_shaders(sink, &bound.points[point], wide);
+    bound.points[point].reads_known = point == GRAPHICS;
+    if point == GRAPHICS {
+        draw(sink, bound, pass);
+    }
+    if generated.is_some() {
+        bound.points[point].may_also_run(None);
+        bound.forget_reads();
+    }
+    Ok(())
+}
+
+#[inline]
+fn geometry_of(call: ShadersCall<'_>) -> Result<(Geometry, Option<&Indirect>)> {
     use Geometry::{Meshes, Vertices};
     use ShadersCall::*;
-    let (geometry, indirect): (Geometry, Option<&Indirect>) = match call {
+    Ok(match call {
         vkCmdDispatch(_) | vkCmdDispatchBase(_) => (Geometry::None, None),
         vkCmdDispatchIndirect(call) => (Geometry::None, Some(call.as_ref())),
-        vkCmdDraw(_) | vkCmdDrawMultiEXT(_) => (Vertices(Indices::None), None),
+        vkCmdDraw(_) | vkCmdDrawMultiEXT(_) | vkCmdDrawIndirectByteCountEXT(_) => {
+            (Vertices(Indices::None), None)
+        }
         vkCmdDrawIndexed(call) => {
             let first = u64::from(call.first_index());
             (Vertices(Indices::Some(first..first + u64::from(call.index_count()))), None)
@@ -46,29 +94,67 @@ pub fn run(
         vkCmdDrawIndirectCount(call) => (Vertices(Indices::None), Some(call.as_ref())),
         vkCmdDrawIndexedIndirect(call) => (Vertices(Indices::Any), Some(call.as_ref())),
         vkCmdDrawIndexedIndirectCount(call) => (Vertices(Indices::Any), Some(call.as_ref())),
-        vkCmdDrawIndirectByteCountEXT(call) => {
-            read_to_end(sink, call.counter_buffer(), call.counter_buffer_offset());
-            (Vertices(Indices::None), None)
-        }
         vkCmdDrawMeshTasksEXT(_) => (Meshes, None),
         vkCmdDrawMeshTasksIndirectEXT(call) => (Meshes, Some(call.as_ref())),
         vkCmdDrawMeshTasksIndirectCountEXT(call) => (Meshes, Some(call.as_ref())),
-    };
-    let point = if matches!(geometry, Geometry::None) { COMPUTE } else { GRAPHICS };
-    sink.listener.shading(Shading { state: sink.state, point: &bound.points[point] });
-    if let Some(arguments) = indirect {
-        read_to_end(sink, arguments.buffer(), arguments.offset());
-        if let Some((buffer, offset)) = arguments.count_buffer().zip(arguments.count_buffer_offset()) {
-            read_to_end(sink, buffer, offset);
+        vkCmdTraceRaysKHR(_) | vkCmdTraceRaysIndirectKHR(_) | vkCmdTraceRaysIndirect2KHR(_) => {
+            (Geometry::Rays, None)
         }
+        vkCmdExecuteGeneratedCommandsEXT(call) => match call.generated_commands_info()?.shader_stages() {
+            stages if stages.intersects(RAY_STAGES) => (Geometry::Rays, None),
+            Stages::COMPUTE => (Geometry::None, None),
+            _ => (Vertices(Indices::Any), None),
+        },
+    })
+}
+
+#[inline]
+fn read_other_arguments(
+    sink: &mut Sink<'_, impl Listener>,
+    wide: &mut Wide,
+    call: ShadersCall<'_>,
+) -> Result<()> {
+    use ShadersCall::*;
+    match call {
+        vkCmdDrawIndirectByteCountEXT(call) => {
+            read_to_end(sink, call.counter_buffer(), call.counter_buffer_offset())
+        }
+        vkCmdTraceRaysKHR(call) => read_tables(sink, call.as_ref())?,
+        vkCmdTraceRaysIndirectKHR(call) => read_tables(sink, call.as_ref())?,
+        vkCmdTraceRaysIndirect2KHR(call) => {
+            sink.read_at(call.indirect_device_address(), TRACE_BYTES[1]);
+            read_addressed(sink, wide);
+        }
+        vkCmdExecuteGeneratedCommandsEXT(call) => read_generated(sink, wide, call.generated_commands_info()?),
+        _ => {}
     }
-    if let Vertices(indices) = geometry {
-        bound.vertices.draw(sink, indices);
-    }
-    run_shaders(sink, &bound.points[point], wide);
-    bound.points[point].reads_known = point == GRAPHICS;
-    if point == GRAPHICS {
-        draw(sink, bound, pass);
+    Ok(())
+}
+
+fn read_tables(sink: &mut Sink<'_, impl Listener>, call: &TraceRays) -> Result<()> {
+    let tables = [
+        call.raygen_shader_binding_table()?,
+        call.miss_shader_binding_table()?,
+        call.hit_shader_binding_table()?,
+        call.callable_shader_binding_table()?,
+    ];
+    tables
+        .into_iter()
+        .for_each(|table| sink.read_at(table.device_address(), table.size().max(table.stride())));
+    call.indirect_device_address().into_iter().for_each(|address| sink.read_at(address, TRACE_BYTES[0]));
+    Ok(())
+}
+
+fn read_generated(sink: &mut Sink<'_, impl Listener>, wide: &mut Wide, info: &VkGeneratedCommandsInfoEXT) {
+    read_sequences(sink, info);
+    if sink
+        .state
+        .opaque
+        .commands_layouts
+        .get(&info.indirect_commands_layout())
+        .is_some_and(|own| own.has_addresses)
+    {
+        read_addressed(sink, wide);
     }
 }
 
@@ -114,8 +200,14 @@ fn channels(output: &ColorOutput, bound: &Bound, attachment: u32, location: u32)
 }
 
 fn run_shaders(sink: &mut Sink<'_, impl Listener>, point: &BindPoint, wide: &mut Wide) {
-    let state = sink.state;
-    for (id, program) in point.programs.values().filter_map(|id| Some((*id, state.pipelines.get(id)?))) {
+    let (state, shading) = (sink.state, Shading { state: sink.state, point });
+    for set in shading.sets_in_buffers().filter(|_| !point.reads_known) {
+        sink.read_at(set.address, state.opaque.set_bytes.get(&set.layout.id).copied().unwrap_or(0));
+    }
+    for (id, program) in shading.programs().filter_map(|id| Some((id, state.pipelines.get(&id)?))) {
+        if !state.opaque.structures.is_empty() && may_trace_rays(shading, program) {
+            sink.listener.structure(StructureUse::ReadAll { device: sink.device, tops: true });
+        }
         reach_bindings(sink, point, program, wide);
         if program.addresses != Access::None {
             let writes = program.addresses == Access::Write;
@@ -124,19 +216,17 @@ fn run_shaders(sink: &mut Sink<'_, impl Listener>, point: &BindPoint, wide: &mut
     }
 }
 
-/// An address may come from anywhere, so any buffer that has one may be reached.
-fn addressed(state: &State, device: Id, writes: bool) -> Vec<Reached> {
-    let all = state
-        .buffers
-        .iter()
-        .filter(|(id, buffer)| buffer.address.is_some() && state.device_of(**id) == device);
-    let mut buffers: Vec<Id> = all.map(|(id, _)| *id).collect();
-    buffers.sort_unstable();
-    let write = writes.then_some(MayWrite::COMPUTED.widely());
-    buffers
-        .into_iter()
-        .filter_map(|id| Some((Region::buffer(state, id, 0, vk::WHOLE_SIZE)?, write)))
-        .collect()
+fn may_trace_rays(shading: Shading<'_>, program: &Pipeline) -> bool {
+    let bindings = program.bindings.keys().filter_map(|(set, binding)| shading.binding(*set, *binding));
+    let mut kinds =
+        bindings.map(|bound| bound.set.layout.bindings.get(&bound.binding).map(|(kind, _)| *kind));
+    program.addresses != Access::None
+        || kinds.any(|kind| {
+            matches!(
+                kind,
+                None | Some(vk::DescriptorType::ACCELERATION_STRUCTURE_KHR | vk::DescriptorType::MUTABLE_EXT)
+            )
+        })
 }
 
 fn reach_bindings(
@@ -148,7 +238,7 @@ fn reach_bindings(
     let state = sink.state;
     for (&(set, binding), access) in &program.bindings {
         let Some(bound) = (Shading { state, point }).binding(set, binding) else { continue };
-        let (id, set) = (bound.set_id, bound.set);
+        let (id, set, binding) = (bound.set_id, bound.set, bound.binding);
         let writes = |descriptor: &Descriptor| *access == Access::Write && descriptor.is_storage();
         if bound.is_bindless() {
             wide.reach(sink, Source::Array(id, binding), *access == Access::Write, || {

@@ -6,6 +6,7 @@ use super::region::{Region, Space};
 use super::sink::Sink;
 use crate::intervals::Intervals;
 use crate::state::{Map, State};
+use rangemap::RangeSet;
 use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
 use std::collections::hash_map::Entry;
@@ -38,6 +39,27 @@ pub fn report(sink: &mut Sink<'_, impl Listener>, (region, write): Reached) {
     write.into_iter().for_each(|write| sink.may_write(region, write));
 }
 
+/// An address may come from anywhere, so any buffer that has one may be reached, apart from the bytes
+/// of acceleration structures and prepared commands.
+pub fn addressed(state: &State, device: Id, writes: bool) -> Vec<Reached> {
+    let mut opaque = Map::<RangeSet<u64>>::default();
+    for structure in state.opaque.structures.values().filter(|one| !one.bytes.is_empty()) {
+        opaque.entry(structure.buffer).or_default().insert(structure.bytes.clone());
+    }
+    let all = state.buffers.iter().filter(|(id, buffer)| {
+        buffer.address.is_some() && !buffer.is_only_for_preprocessing() && state.device_of(**id) == device
+    });
+    let mut buffers: Vec<Id> = all.map(|(id, _)| *id).collect();
+    buffers.sort_unstable();
+    let (write, none, whole) = (writes.then_some(MayWrite::COMPUTED.widely()), RangeSet::new(), 0..u64::MAX);
+    let ranges = buffers
+        .into_iter()
+        .flat_map(|id| opaque.get(&id).unwrap_or(&none).gaps(&whole).map(move |gap| (id, gap)));
+    ranges
+        .filter_map(|(id, gap)| Some((Region::buffer(state, id, gap.start, gap.end - gap.start)?, write)))
+        .collect()
+}
+
 /// The memory that a region of an image lies in, since writing the image changes that too.
 fn memory_of(state: &State, region: &Region) -> Option<Region> {
     let Space::Plane(id, _) = region.space else { return None };
@@ -56,7 +78,13 @@ impl Wide {
     ) {
         let (reported, again) = match self.0.entry((source, writes)) {
             Entry::Vacant(place) => {
-                let all = find();
+                let mut all = find();
+                if !sink.state.sparse.is_empty() {
+                    let pieces = |(region, write): Reached| {
+                        region.pieces(sink.state).into_iter().map(move |(_, own)| (own, write))
+                    };
+                    all = all.into_iter().flat_map(pieces).collect();
+                }
                 let again = (0..all.len()).collect();
                 (place.insert(Reported { all, places: OnceCell::new(), seen: 0 }), again)
             }

@@ -2,8 +2,9 @@
 
 use crate::state::State;
 use ash::vk;
+use std::collections::BTreeMap;
 use vkrepro_api::view::*;
-use vkrepro_api::{Call, Id, Len, Shape, Struct};
+use vkrepro_api::{Call, Id, Kind, Len, Shape, Struct};
 
 /// Cuts every counted array of the struct down to its nth element.
 fn cut(owner: &mut Struct, nth: usize) {
@@ -40,6 +41,26 @@ pub fn cut_loose(call: &mut Call) {
     call.each_mut(|info: &mut VkSwapchainCreateInfoKHR| info.set_old_swapchain(None));
     call.each_mut(VkMemoryAllocateInfo::remove_next::<VkMemoryDedicatedAllocateInfo>);
     call.each_mut(|create: &mut CreatePipelines| create.set_pipeline_cache(None));
+}
+
+/// The calls that fill an execution set with those of its pipelines or shaders that are alive.
+pub fn execution_updates(state: &State, set: Id, programs: &BTreeMap<u32, Id>) -> impl Iterator<Item = Call> {
+    let of = |kind: Kind| programs.iter().filter(move |(_, id)| state.is(**id, kind));
+    let pipelines = of(Kind::Pipeline)
+        .map(|(at, id)| VkWriteIndirectExecutionSetPipelineEXT::default().with_index(*at).with_pipeline(*id));
+    let shaders = of(Kind::ShaderEXT)
+        .map(|(at, id)| VkWriteIndirectExecutionSetShaderEXT::default().with_index(*at).with_shader(*id));
+    let device = state.device_of(set);
+    let pipelines = vkUpdateIndirectExecutionSetPipelineEXT::default()
+        .with_device(device)
+        .with_indirect_execution_set(set)
+        .with_execution_set_writes(pipelines.collect());
+    let shaders = vkUpdateIndirectExecutionSetShaderEXT::default()
+        .with_device(device)
+        .with_indirect_execution_set(set)
+        .with_execution_set_writes(shaders.collect());
+    let first = (pipelines.execution_set_write_count() > 0).then(|| pipelines.into());
+    first.into_iter().chain((shaders.execution_set_write_count() > 0).then(|| shaders.into()))
 }
 
 /// Fences and timeline semaphores are created in the state that they have reached.

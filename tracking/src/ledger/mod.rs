@@ -3,10 +3,13 @@
 //! the trace holds only what the range touches. The layer and `trim` both work this way.
 
 mod creation;
+mod sources;
 
-use crate::state::{Batch, CommandBuffer, Descriptor, Map, State};
+pub use sources::{Made, Source, Sources};
+
+use crate::state::{Batch, CommandBuffer, Map, State};
 use crate::{Entry, Fact};
-use creation::{cut_loose, single, start_as_now};
+use creation::{cut_loose, execution_updates, single, start_as_now};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 use vkrepro_api::view::*;
@@ -59,12 +62,16 @@ impl Ledger {
                 }
             }
             Role::Address | Role::OpaqueAddress => {
-                let buffer = call.find().map(VkBufferDeviceAddressInfo::buffer);
-                let memory = call.find().map(VkDeviceMemoryOpaqueCaptureAddressInfo::memory);
-                let same = |entry: &Arc<Entry>| entry.as_call().is_some_and(|other| other.id == call.id);
+                let binding =
+                    |call: &Call| call.view().map(vkGetDescriptorSetLayoutBindingOffsetEXT::binding);
+                let same = |entry: &Arc<Entry>| {
+                    entry
+                        .as_call()
+                        .is_some_and(|other| other.id == call.id && binding(other) == binding(call))
+                };
                 let is_new =
                     |id: &Id| self.recipes.get(id).is_some_and(|recipe| !recipe.entries.iter().any(same));
-                if let Some(id) = buffer.or(memory).filter(is_new) {
+                if let Some(id) = asked_about(call).filter(is_new) {
                     self.attach(id, Entry::Call(call.clone()));
                 }
             }
@@ -153,7 +160,8 @@ impl Ledger {
     /// that has yet to be unblocked.
     pub fn opening(&mut self, state: &State) -> Vec<Entry> {
         let blocked: Vec<Call> = state.schedule.blocked().map(Batch::to_call).collect();
-        let submits = state.submits.saturating_sub(blocked.len() as u64);
+        let submits =
+            state.submits.saturating_sub(blocked.iter().filter(|call| call.id.is_submit()).count() as u64);
         let mut entries = vec![Entry::Fact(Fact::Start { frames: state.frames, submits })];
         // An address is only a number in a call, so nothing else would bring in its buffer in time.
         let mut addressed: Vec<Id> = state
@@ -163,8 +171,13 @@ impl Ledger {
             .map(|(id, _)| *id)
             .collect();
         addressed.sort_unstable();
-        self.emit_all(state, addressed, &mut entries);
-        for call in blocked {
+        let structures =
+            state.opaque.structures.iter().filter(|(id, one)| one.address.is_some() && state.is_usable(**id));
+        self.emit_all(state, addressed.into_iter().chain(structures.map(|(id, _)| *id)), &mut entries);
+        // The same goes for descriptors in the driver's form, which are only bytes.
+        let mut devices = Vec::from_iter(&state.opaque.described);
+        devices.sort_unstable_by_key(|(id, _)| **id);
+        for call in devices.into_iter().flat_map(|(_, described)| described.calls(state)).chain(blocked) {
             self.emit_all(state, call.inputs(), &mut entries);
             entries.push(Entry::Call(call));
         }
@@ -199,7 +212,7 @@ impl Ledger {
     }
 
     fn emit_all(&mut self, state: &State, ids: impl IntoIterator<Item = Id>, out: &mut Vec<Entry>) {
-        for id in ids {
+        for id in ids.into_iter().map(|id| state.sparse.whole_of(id).0) {
             if self.emit_recipe(state, id, out) {
                 self.emit_state(state, id, out);
             }
@@ -217,6 +230,7 @@ impl Ledger {
             DescriptorSetLayout,
             DescriptorUpdateTemplate,
             Pipeline,
+            Kind::ShaderEXT,
             PipelineLayout,
             RenderPass,
             Sampler,
@@ -239,11 +253,8 @@ impl Ledger {
         let device = state.device_of(id);
         let mut calls: Vec<Call> = Vec::new();
         if let Some(set) = state.descriptors.sets.get(&id) {
-            let usable = |descriptor: &Descriptor| {
-                is_usable(state, descriptor.target) && is_usable(state, descriptor.sampler)
-            };
             let update = vkUpdateDescriptorSets::default().with_device(device);
-            let writes = set.updates(id, usable);
+            let writes = set.updates(id, |descriptor| state.can_use(descriptor));
             calls.extend(
                 writes
                     .chunks(WRITES_IN_A_CALL)
@@ -256,6 +267,10 @@ impl Ledger {
                     out.push(Entry::Fact(Fact::Unrecorded(format!("command buffer {id}: {error}"))))
                 }
             }
+        } else if let Some(programs) = state.opaque.execution_sets.get(&id) {
+            calls.extend(execution_updates(state, id, programs));
+        } else if let Some(binds) = state.sparse_binds(id) {
+            calls.push(binds.into());
         } else if state.schedule.events.get(&id) == Some(&true) {
             calls.push(vkSetEvent::default().with_device(device).with_event(id).into());
         } else if state
@@ -272,12 +287,19 @@ impl Ledger {
     }
 }
 
+/// The object whose address or other form of the driver's own a call asks for. A descriptor belongs to none.
+pub fn asked_about(call: &Call) -> Option<Id> {
+    (call.id != C::vkGetDescriptorEXT).then(|| call.inputs().into_iter().find(|id| *id != call.subject()))?
+}
+
 /// The pipeline layouts and templates that a command names.
 fn layouts_in(call: &Call) -> Vec<Id> {
     let push = call.find::<PushDescriptors>();
     let all = [
         call.find().and_then(BindDescriptorSets::layout),
         call.find().and_then(PushConstants::layout),
+        call.find().and_then(SetBufferOffsets::layout),
+        call.find().and_then(EmbedSamplers::layout),
         push.and_then(PushDescriptors::layout),
         push.and_then(PushDescriptors::descriptor_update_template),
     ];
@@ -289,26 +311,11 @@ fn recording(state: &State, id: Id, commands: &CommandBuffer) -> Result<Vec<Call
     let inside: Vec<Call> = commands.calls(|_| true).collect::<Result<_>>()?;
     let end = commands.ended.then(|| vkEndCommandBuffer::default().with_command_buffer(id).into());
     let intact = |call: &Call| {
-        call.inputs().into_iter().all(|id| is_usable(state, id) || layouts_in(call).contains(&id))
+        call.inputs().into_iter().all(|id| state.is_usable(id) || layouts_in(call).contains(&id))
     };
     // Once something that it names is gone, a command buffer can only be recorded again.
     if !inside.iter().all(intact) {
         return Ok(Vec::new());
     }
     Ok(commands.begin.iter().cloned().chain(inside).chain(end).collect())
-}
-
-/// Whether an object, and whatever it is a view of, is alive.
-fn is_usable(state: &State, id: Id) -> bool {
-    let viewed = state
-        .image_views
-        .get(&id)
-        .map(|view| view.image)
-        .or(state.buffer_views.get(&id).map(|view| view.buffer));
-    let id = viewed.unwrap_or(id);
-    id.is_null()
-        || state
-            .objects
-            .get(&id)
-            .is_some_and(|object| !matches!(object.kind, Kind::Buffer | Kind::Image) || state.is_backed(id))
 }

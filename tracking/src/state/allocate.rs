@@ -71,19 +71,25 @@ impl State {
             (vkGetBufferDeviceAddress(call), _) => {
                 self.has_addresses = true;
                 if let Some(buffer) = self.buffers.get_mut(&call.info()?.buffer()) {
-                    buffer.address = Some(result);
+                    let id = call.info()?.buffer();
+                    if let Some(old) = buffer.address.replace(result) {
+                        self.opaque.addresses.remove(old..old.saturating_add(buffer.size), id);
+                    }
+                    self.opaque.addresses.insert(result..result.saturating_add(buffer.size), id);
                 }
             }
             (_, None) => {}
             (vkAllocateMemory(call), Some(id)) => {
                 self.add_memory(id, call.device(), call.allocate_info()?)?
             }
-            (vkCreateBuffer(call), Some(id)) => _ = self.buffers.insert(id, buffer(call.create_info()?)?),
+            (vkCreateBuffer(call), Some(id)) => self.add_buffer(id, buffer(call.create_info()?)?),
             (vkCreateBufferView(call), Some(id)) => {
                 _ = self.buffer_views.insert(id, buffer_view(call.create_info()?))
             }
             (vkCreateImage(call), Some(id)) => {
-                _ = self.images.insert(id, Image::from_info(call.create_info()?)?)
+                let image = Image::from_info(call.create_info()?)?;
+                self.sparse.images.extend(image.is_sparse().then(|| (id, Default::default())));
+                self.images.insert(id, image);
             }
             (vkCreateImageView(call), Some(id)) => {
                 let info = call.create_info()?;
@@ -102,6 +108,15 @@ impl State {
             }
         }
         Ok(())
+    }
+
+    /// A sparse buffer stands in for its own memory, so that its regions can be told from all others.
+    fn add_buffer(&mut self, id: Id, mut buffer: Buffer) {
+        if buffer.is_sparse() {
+            buffer.binding = Some(Binding { memory: id, offset: 0 });
+            self.sparse.add_buffer(id);
+        }
+        self.buffers.insert(id, buffer);
     }
 
     fn add_memory(&mut self, id: Id, device: Id, info: &VkMemoryAllocateInfo) -> Result<()> {
@@ -144,7 +159,10 @@ impl State {
         let offset = checked_size(bind.memory_offset())?;
         if let Some(id) = bind.memory()
             && let Some(memory) = self.memories.get_mut(&id)
-            && let Some(image) = self.images.get_mut(&bind.image()).filter(|image| image.binding.is_none())
+            && let Some(image) = self
+                .images
+                .get_mut(&bind.image())
+                .filter(|image| image.binding.is_none() && !image.is_sparse())
         {
             image.binding = Some(Binding { memory: id, offset });
             self.image_places.add((id, &mut memory.images), bind.image(), image.span());
@@ -196,8 +214,15 @@ impl State {
                 }
             }
             Kind::Buffer | Kind::Image => {
-                let buffer = self.buffers.remove(&id).and_then(|buffer| buffer.binding);
-                let binding = buffer.or(self.images.remove(&id).and_then(|image| image.binding));
+                let buffer = self.buffers.remove(&id);
+                if let Some((address, size)) = buffer.as_ref().and_then(|own| Some((own.address?, own.size)))
+                {
+                    self.opaque.addresses.remove(address..address.saturating_add(size), id);
+                }
+                self.sparse.remove(id);
+                let binding = buffer
+                    .and_then(|buffer| buffer.binding)
+                    .or(self.images.remove(&id).and_then(|image| image.binding));
                 let Some(Binding { memory, .. }) = binding else { return };
                 let own = self.memories.get_mut(&memory);
                 if object.kind == Kind::Buffer {

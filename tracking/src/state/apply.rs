@@ -83,6 +83,7 @@ impl State {
             Touches::RenderPass(typed) => self.apply_render_pass(typed, call.output()),
             Touches::Pipeline(typed) => self.apply_pipeline(typed),
             Touches::Descriptor(typed) => self.descriptors.apply(typed, call.output()),
+            Touches::Opaque(typed) => self.apply_opaque(typed, call),
             Touches::Device(typed) => self.apply_device(typed, call.output()),
             Touches::Recording(typed) => self.apply_recording(typed, call),
             Touches::Name(NameCall::vkSetDebugUtilsObjectNameEXT(call)) => {
@@ -102,6 +103,7 @@ impl State {
             | Touches::Bound(_)
             | Touches::Barrier(_)
             | Touches::Query(_)
+            | Touches::Structure(_)
             | Touches::Condition(_)
             | Touches::Secondary(_) => Ok(()),
         }
@@ -195,6 +197,15 @@ impl State {
             PipelineCall::vkCreateComputePipelines(call) => {
                 call.pipelines().zip(call.create_infos().map(|info| from.compute(info))).collect()
             }
+            PipelineCall::vkCreateRayTracingPipelinesKHR(call) => {
+                for (id, info) in call.pipelines().zip(call.create_infos()) {
+                    let linked = info.library_info().into_iter().flat_map(|all| all.libraries());
+                    let counts = linked.filter_map(|library| self.opaque.group_counts.get(&library).copied());
+                    let count = counts.fold(info.group_count(), u32::saturating_add);
+                    self.opaque.group_counts.extend(id.map(|id| (id, count)));
+                }
+                call.pipelines().zip(call.create_infos().map(|info| from.rays(info))).collect()
+            }
             PipelineCall::vkCreateShadersEXT(call) => {
                 call.shaders().zip(call.create_infos().map(|info| from.shader_object(info))).collect()
             }
@@ -260,12 +271,13 @@ impl State {
         Ok(())
     }
 
-    fn remove(&mut self, id: Id, ended: &mut Vec<(Kind, Id)>) {
+    pub(super) fn remove(&mut self, id: Id, ended: &mut Vec<(Kind, Id)>) {
         let Some(object) = self.objects.remove(&id) else { return };
         let mut children: Vec<Id> = self.children.remove(&id).into_iter().flatten().collect();
         if let Some(siblings) = self.children.get_mut(&object.parent) {
             siblings.remove(&id);
         }
+        self.opaque.remove(id);
         match object.kind {
             Kind::Device => {
                 self.devices.remove(&id);

@@ -60,7 +60,7 @@ impl Descriptor {
         )
     }
 
-    fn image(kind: D, info: &VkDescriptorImageInfo) -> Descriptor {
+    pub(super) fn image(kind: D, info: &VkDescriptorImageInfo) -> Descriptor {
         let sampler = info.sampler().filter(|_| matches!(kind, D::SAMPLER | D::COMBINED_IMAGE_SAMPLER));
         Descriptor {
             kind,
@@ -78,6 +78,8 @@ impl Descriptor {
 
     fn all_in(write: &VkWriteDescriptorSet) -> Vec<Descriptor> {
         let kind = write.descriptor_type();
+        let object =
+            |id: Option<Id>| Descriptor { kind, target: id.unwrap_or_default(), ..Descriptor::default() };
         match DescriptorArray::of(kind) {
             DescriptorArray::Images => {
                 write.image_info().unwrap_or_default().map(|one| Self::image(kind, one)).collect()
@@ -86,12 +88,11 @@ impl Descriptor {
                 write.buffer_info().unwrap_or_default().map(|one| Self::buffer(kind, one)).collect()
             }
             DescriptorArray::TexelBuffers => {
-                let view = |id: Option<Id>| Descriptor {
-                    kind,
-                    target: id.unwrap_or_default(),
-                    ..Descriptor::default()
-                };
-                write.texel_buffer_view().unwrap_or_default().map(view).collect()
+                write.texel_buffer_view().unwrap_or_default().map(object).collect()
+            }
+            DescriptorArray::Structures => {
+                let link = write.next::<VkWriteDescriptorSetAccelerationStructureKHR>();
+                link.into_iter().flat_map(|all| all.acceleration_structures()).map(object).collect()
             }
         }
     }
@@ -101,6 +102,10 @@ impl Descriptor {
         let target = self.target.non_null();
         match DescriptorArray::of(self.kind) {
             DescriptorArray::TexelBuffers => write.with_texel_buffer_view(Some(vec![target])),
+            DescriptorArray::Structures => write.with_descriptor_count(1).with_next(
+                VkWriteDescriptorSetAccelerationStructureKHR::default()
+                    .with_acceleration_structures(vec![target]),
+            ),
             DescriptorArray::Buffers => {
                 let info = VkDescriptorBufferInfo::default().with_buffer(target);
                 write.with_buffer_info(Some(vec![info.with_offset(self.offset).with_range(self.range)]))
@@ -123,6 +128,8 @@ pub enum DescriptorArray {
     Images,
     Buffers,
     TexelBuffers,
+    /// It is in a chained struct.
+    Structures,
 }
 
 impl DescriptorArray {
@@ -133,6 +140,7 @@ impl DescriptorArray {
             D::UNIFORM_BUFFER | D::STORAGE_BUFFER | D::UNIFORM_BUFFER_DYNAMIC | D::STORAGE_BUFFER_DYNAMIC => {
                 DescriptorArray::Buffers
             }
+            D::ACCELERATION_STRUCTURE_KHR => DescriptorArray::Structures,
             _ => DescriptorArray::Images,
         }
     }
@@ -217,6 +225,10 @@ impl DescriptorSet {
         } else if let Some(block) = write.next::<VkWriteDescriptorSetInlineUniformBlock>() {
             self.write_inline(binding, element, block.data());
         }
+    }
+
+    pub(super) fn put(&mut self, slot: (u32, u32), descriptor: Descriptor) {
+        self.slots.insert(slot, descriptor);
     }
 
     fn write_inline(&mut self, binding: u32, offset: u32, bytes: &[u8]) {

@@ -224,7 +224,7 @@ impl Image {
     }
 
     pub fn host_layouts(&self) -> &[(Subresource, HostLayout)] {
-        self.facts.as_ref().map_or(&[], |facts| &facts.linear)
+        self.facts.as_ref().filter(|_| !self.has_tiles()).map_or(&[], |facts| &facts.linear)
     }
 }
 

@@ -29,6 +29,11 @@ impl Pipeline {
         self.addresses = self.addresses.max(addresses);
     }
 
+    fn link(&mut self, library: &Pipeline) {
+        let bindings = library.bindings.iter().map(|((set, binding), access)| (*set, *binding, *access));
+        self.add(bindings, library.addresses);
+    }
+
     /// A shader that cannot be read may reach all that its layout allows.
     fn add_shader(&mut self, module: Option<&Module>, sets: &[Arc<SetLayout>]) {
         match module {
@@ -107,6 +112,14 @@ impl Ingredients<'_> {
         (pipeline, ColorOutput::default())
     }
 
+    pub fn rays(&self, info: &VkRayTracingPipelineCreateInfoKHR) -> (Pipeline, ColorOutput) {
+        let mut pipeline = Pipeline::default();
+        info.stages().for_each(|stage| drop(self.add_stage(&mut pipeline, stage, info.layout())));
+        let libraries = info.library_info().into_iter().flat_map(|all| all.libraries());
+        libraries.filter_map(|id| self.pipelines.get(&id)).for_each(|library| pipeline.link(library));
+        (pipeline, ColorOutput::default())
+    }
+
     pub fn graphics(&self, info: &VkGraphicsPipelineCreateInfo) -> (Pipeline, ColorOutput) {
         let (mut pipeline, mut locations) = (Pipeline::default(), Some(Locations::new()));
         for stage in info.stages().unwrap_or_default() {
@@ -118,8 +131,7 @@ impl Ingredients<'_> {
         let libraries =
             info.next::<VkPipelineLibraryCreateInfoKHR>().map(|all| all.libraries()).unwrap_or_default();
         for library in libraries.clone().filter_map(|id| self.pipelines.get(&id)) {
-            let bindings = library.bindings.iter().map(|((set, binding), access)| (*set, *binding, *access));
-            pipeline.add(bindings, library.addresses);
+            pipeline.link(library);
             pipeline.depth_stencil =
                 [0, 1, 2].map(|at| pipeline.depth_stencil[at].or(library.depth_stencil[at]));
         }

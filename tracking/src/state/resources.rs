@@ -27,6 +27,22 @@ pub struct Buffer {
     pub address: Option<u64>,
 }
 
+impl Buffer {
+    pub const PREPROCESS_USAGE: u64 = 1 << 31;
+
+    /// Whether a driver keeps acceleration structures or prepared commands in it.
+    pub fn holds_opaque_bytes(&self) -> bool {
+        let structures = u64::from(ash::vk::BufferUsageFlags::ACCELERATION_STRUCTURE_STORAGE_KHR.as_raw());
+        self.usage & (structures | Buffer::PREPROCESS_USAGE) != 0
+    }
+
+    /// Whether it is for preparing generated commands, and not for shaders too.
+    pub fn is_only_for_preprocessing(&self) -> bool {
+        let storage = u64::from(ash::vk::BufferUsageFlags::STORAGE_BUFFER.as_raw());
+        self.usage & (storage | Buffer::PREPROCESS_USAGE) == Buffer::PREPROCESS_USAGE
+    }
+}
+
 pub struct BufferView {
     pub buffer: Id,
     pub offset: u64,
@@ -55,9 +71,22 @@ impl QueryPool {
             vk::QueryType::OCCLUSION if precise => Counter::Samples,
             vk::QueryType::OCCLUSION => Counter::Any,
             vk::QueryType::TIMESTAMP => Counter::Time,
+            _ if self.measures_structures() => Counter::Time,
             vk::QueryType::PIPELINE_STATISTICS => Counter::Statistics,
             _ => Counter::Primitives,
         }
+    }
+
+    /// Whether its results are the sizes of acceleration structures, which every driver has its own of.
+    pub fn measures_structures(&self) -> bool {
+        use vk::QueryType as Q;
+        matches!(
+            self.kind,
+            Q::ACCELERATION_STRUCTURE_COMPACTED_SIZE_KHR
+                | Q::ACCELERATION_STRUCTURE_SERIALIZATION_SIZE_KHR
+                | Q::ACCELERATION_STRUCTURE_SERIALIZATION_BOTTOM_LEVEL_POINTERS_KHR
+                | Q::ACCELERATION_STRUCTURE_SIZE_KHR
+        )
     }
 
     /// Bytes of one query's 64-bit results.

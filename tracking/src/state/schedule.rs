@@ -7,6 +7,7 @@ use super::command_buffers::CommandBuffer;
 use super::objects::{Map, Object};
 use ash::vk;
 use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
 use vkrepro_api::view::*;
 use vkrepro_api::{Call, CallId, Id, Result, Role, limits};
 
@@ -27,6 +28,8 @@ pub struct Batch {
     pub last: bool,
     /// The program saw it finish, whatever it seems to wait for.
     forced: bool,
+    /// It binds sparse memory, and runs no commands. It has the number of the submission before it.
+    binds: Option<Arc<VkBindSparseInfo>>,
 }
 
 #[derive(Default)]
@@ -52,14 +55,26 @@ pub struct Schedule {
 }
 
 fn batch(submit: &VkSubmitInfo) -> Batch {
-    let timeline = submit.next::<VkTimelineSemaphoreSubmitInfo>();
+    let own = between([submit.wait_semaphores(), submit.signal_semaphores()], submit.next());
+    Batch { command_buffers: submit.command_buffers().collect(), ..own }
+}
+
+fn sparse_batch(info: &VkBindSparseInfo) -> Batch {
+    let mut binds = info.clone().with_wait_semaphores(Vec::new()).with_signal_semaphores(Vec::new());
+    binds.tree_mut().retain_links(|_| false);
+    Batch {
+        binds: Some(Arc::new(binds)),
+        ..between([info.wait_semaphores(), info.signal_semaphores()], info.next())
+    }
+}
+
+fn between([waits, signals]: [List<'_, Id>; 2], timeline: Option<&VkTimelineSemaphoreSubmitInfo>) -> Batch {
     let pairs = |ids: List<'_, Id>, values: Option<List<'_, u64>>| {
         ids.zip(values.unwrap_or_default().chain(std::iter::repeat(0))).collect()
     };
     Batch {
-        waits: pairs(submit.wait_semaphores(), timeline.and_then(|all| all.wait_semaphore_values())),
-        signals: pairs(submit.signal_semaphores(), timeline.and_then(|all| all.signal_semaphore_values())),
-        command_buffers: submit.command_buffers().collect(),
+        waits: pairs(waits, timeline.and_then(|all| all.wait_semaphore_values())),
+        signals: pairs(signals, timeline.and_then(|all| all.signal_semaphore_values())),
         ..Batch::default()
     }
 }
@@ -80,11 +95,20 @@ impl Batch {
         Batch { queue, command_buffers, ..Batch::default() }
     }
 
-    /// The batches of a `vkQueueSubmit` or `vkQueueSubmit2`; at least one.
+    /// What it binds, with no semaphores, if it comes from a `vkQueueBindSparse`.
+    pub fn binds(&self) -> Option<&VkBindSparseInfo> {
+        self.binds.as_deref()
+    }
+
+    /// The batches of a `vkQueueSubmit`, `vkQueueSubmit2` or `vkQueueBindSparse`; at least one.
     pub fn all_of(call: &Call) -> Vec<Batch> {
         let (mut batches, fence): (Vec<Batch>, _) = match call.typed() {
             Args::vkQueueSubmit(call) => (call.submits().map(batch).collect(), call.fence()),
             Args::vkQueueSubmit2(call) => (call.submits().map(batch2).collect(), call.fence()),
+            Args::vkQueueBindSparse(call) => {
+                let nothing = (call.bind_info_count() == 0).then(VkBindSparseInfo::default);
+                (call.bind_info().chain(&nothing).map(sparse_batch).collect(), call.fence())
+            }
             _ => (Vec::new(), None),
         };
         batches.resize_with(batches.len().max(1), Batch::default);
@@ -95,20 +119,27 @@ impl Batch {
         batches
     }
 
-    /// A `vkQueueSubmit` of this batch alone.
+    /// A `vkQueueSubmit` or `vkQueueBindSparse` of this batch alone.
     pub fn to_call(&self) -> Call {
         let (waits, wait_values): (Vec<Id>, _) = self.waits.iter().copied().unzip();
         let (signals, signal_values) = self.signals.iter().copied().unzip();
+        let timeline = self.waits.iter().chain(&self.signals).any(|(_, value)| *value != 0).then(|| {
+            let values =
+                VkTimelineSemaphoreSubmitInfo::default().with_wait_semaphore_values(Some(wait_values));
+            values.with_signal_semaphore_values(Some(signal_values))
+        });
+        if let Some(binds) = self.binds() {
+            let mut info = binds.clone().with_wait_semaphores(waits).with_signal_semaphores(signals);
+            timeline.into_iter().for_each(|values| info.push_next(values));
+            let call = vkQueueBindSparse::default().with_queue(self.queue).with_bind_info(vec![info]);
+            return call.with_fence(self.fence.non_null()).into();
+        }
         let mut submit = VkSubmitInfo::default()
             .with_wait_dst_stage_mask(vec![vk::PipelineStageFlags::ALL_COMMANDS; waits.len()])
             .with_wait_semaphores(waits)
             .with_command_buffers(self.command_buffers.clone())
             .with_signal_semaphores(signals);
-        if self.waits.iter().chain(&self.signals).any(|(_, value)| *value != 0) {
-            let values =
-                VkTimelineSemaphoreSubmitInfo::default().with_wait_semaphore_values(Some(wait_values));
-            submit.push_next(values.with_signal_semaphore_values(Some(signal_values)));
-        }
+        timeline.into_iter().for_each(|values| submit.push_next(values));
         let call = vkQueueSubmit::default().with_queue(self.queue).with_submits(vec![submit]);
         call.with_fence(self.fence.non_null()).into()
     }
@@ -197,7 +228,9 @@ impl Schedule {
             vkAcquireNextImageKHR(acquire) => self.acquire(acquire.as_ref(), call.result),
             vkAcquireNextImage2KHR(acquire) => self.acquire(acquire.acquire_info()?.as_ref(), call.result),
             vkQueuePresentKHR(call) => self.present(call.present_info()?),
-            vkQueueSubmit(_) | vkQueueSubmit2(_) => self.submit(Batch::all_of(call), place),
+            vkQueueSubmit(_) | vkQueueSubmit2(_) | vkQueueBindSparse(_) => {
+                self.submit(Batch::all_of(call), place)
+            }
             vkQueueWaitIdle(_)
             | vkDeviceWaitIdle(_)
             | vkWaitForFences(_)

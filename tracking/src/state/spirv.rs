@@ -96,6 +96,9 @@ impl Reflection {
             return;
         }
         match (opcode, operands) {
+            (Some(Op::ConvertUToAccelerationStructureKHR), _) => {
+                self.shader.addresses = self.shader.addresses.max(Access::Read)
+            }
             (Some(Op::Capability), [capability]) => self.shader.capabilities.push(*capability),
             (Some(Op::ExecutionMode), [_, mode, x, y, z]) if *mode == ExecutionMode::LocalSize as u32 => {
                 self.shader.local_size = Some([*x, *y, *z]);

@@ -1,15 +1,17 @@
 //! All live objects, and questions about them.
 
 use super::command_buffers::CommandBuffer;
-use super::descriptors::Descriptors;
+use super::descriptors::{Descriptor, Descriptors};
 use super::images::{Image, ImageView};
 use super::objects::{Device, Map, Object};
+use super::opaque::Opaque;
 use super::outputs::ColorOutput;
 use super::passes::{Framebuffer, RenderPass};
 use super::pipelines::{Module, Pipeline};
 use super::places::Places;
 use super::resources::{Binding, Buffer, BufferView, Memory, QueryPool};
 use super::schedule::Schedule;
+use super::sparse::Sparse;
 use super::spirv::Shader;
 use rustc_hash::FxHashSet;
 use std::ops::Range;
@@ -38,6 +40,8 @@ pub struct State {
     /// Each swapchain's create info and images.
     pub swapchains: Map<(Struct, Vec<Id>)>,
     pub schedule: Schedule,
+    pub opaque: Opaque,
+    pub sparse: Sparse,
     /// Presents and submissions so far, counting those before the trace.
     pub frames: u64,
     pub submits: u64,
@@ -72,12 +76,18 @@ impl State {
 
     /// The program's name for an object, or else its kind and id.
     pub fn label(&self, id: Id) -> String {
+        match self.sparse.whole_of(id) {
+            (whole, 0) if whole != id => return self.label(whole),
+            (whole, start @ 1..) => return format!("{} from byte {start}", self.label(whole)),
+            _ => {}
+        }
         let noun = match self.objects.get(&id) {
             Some(Object { name: Some(name), .. }) => return name.clone(),
             Some(Object { kind: Kind::Image, parent, .. }) if !parent.is_null() => "swapchain image",
             Some(Object { kind: Kind::Image, .. }) => "image",
             Some(Object { kind: Kind::Buffer, .. }) => "buffer",
             Some(Object { kind: Kind::QueryPool, .. }) => "query pool",
+            Some(Object { kind: Kind::AccelerationStructureKHR, .. }) => "acceleration structure",
             _ => "object",
         };
         format!("{noun} {id}")
@@ -89,12 +99,33 @@ impl State {
             binding.is_some_and(|binding| self.memories.contains_key(&binding.memory))
         };
         match self.images.get(&id) {
+            Some(image) if image.is_sparse() => self.sparse.images.get(&id).is_some_and(|own| {
+                (image.has_tiles() || own.is_whole(image))
+                    && own.memories().all(|id| self.memories.contains_key(&id))
+            }),
             Some(image) => !image.swapchain.is_null() || alive(image.binding),
-            None => self
-                .buffers
-                .get(&id)
-                .map_or(self.query_pools.contains_key(&id), |buffer| alive(buffer.binding)),
+            None => self.buffers.get(&id).map_or(self.query_pools.contains_key(&id), |buffer| {
+                buffer.is_sparse() || alive(buffer.binding)
+            }),
         }
+    }
+
+    /// Whether an object, and whatever it is a view of, is alive.
+    pub(crate) fn is_usable(&self, id: Id) -> bool {
+        let viewed = self.image_views.get(&id).map(|view| view.image);
+        let id = viewed.or(self.buffer_views.get(&id).map(|view| view.buffer)).unwrap_or(id);
+        let has_memory = |object: &Object| match object.kind {
+            Kind::Buffer | Kind::Image => self.is_backed(id),
+            Kind::AccelerationStructureKHR => {
+                self.opaque.structures.get(&id).is_some_and(|own| self.is_backed(own.buffer))
+            }
+            _ => true,
+        };
+        id.is_null() || self.objects.get(&id).is_some_and(has_memory)
+    }
+
+    pub(crate) fn can_use(&self, descriptor: &Descriptor) -> bool {
+        self.is_usable(descriptor.target) && self.is_usable(descriptor.sampler)
     }
 
     /// The images that lie in part of a memory object.
@@ -117,6 +148,11 @@ impl State {
     pub fn resources_of(&self, id: Id) -> Vec<Id> {
         let bound = self.memories.get(&id).into_iter().flat_map(|one| one.buffers.iter().chain(&one.images));
         let mut all: Vec<Id> = bound.chain(self.swapchain_images(id)).copied().chain([id]).collect();
+        all.extend(self.pieces_in(id, 0..u64::MAX).map(|(piece, ..)| piece));
+        let tiled = self.sparse.images.iter().filter(|_| self.memories.contains_key(&id));
+        all.extend(
+            tiled.filter(|(_, own)| own.memories().any(|memory| memory == id)).map(|(image, _)| *image),
+        );
         if self.is(id, Kind::Device) {
             let resources = self.buffers.keys().chain(self.images.keys()).chain(self.query_pools.keys());
             all.extend(resources.filter(|own| self.device_of(**own) == id));

@@ -34,6 +34,7 @@ pub fn is_same_driver(one: &DeviceInfo, other: &DeviceInfo) -> bool {
     let is_vague = !one.names_its_driver() || !other.names_its_driver();
     (one.vendor_id, one.device_id, one.driver_version, &one.name)
         == (other.vendor_id, other.device_id, other.driver_version, &other.name)
+        && one.is_narrow() == other.is_narrow()
         && (is_vague || one.driver_words() == other.driver_words())
         && builds.is_none_or(|(own, theirs)| {
             own.pipeline_cache_uuid == theirs.pipeline_cache_uuid
@@ -75,6 +76,7 @@ mod tests {
         assert_eq!(both(&device("Mesa 22", None)), [true, true]);
         assert_eq!(both(&device("0.0.1", None)), [true, false]);
         assert_eq!(both(&device("Mesa 25", None)), [false, false]);
+        assert_eq!(both(&device("0.0.1, 32-bit", Some("a"))), [false, false]);
         assert_eq!(both(&device("Mesa 22", Some("b"))), [false, false]);
     }
 }

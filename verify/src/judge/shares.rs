@@ -5,6 +5,7 @@ use crate::coverage::{Account, Why};
 use rangemap::RangeSet;
 use std::ops::Range;
 use vkrepro_tracking::Grade;
+use vkrepro_tracking::state::Buffer;
 
 /// The bytes of a part that were written since the checkpoint before.
 pub struct Written<'a> {
@@ -17,9 +18,14 @@ impl<'a> Written<'a> {
     pub fn new(case: &'a Case<'a>, account: &mut Account) -> (Self, u64) {
         let ranges = case.contents.dirty_in(case.state, case.snapshot.resource, case.part);
         let mut written = Written { case, ranges: ranges.into_iter().collect() };
-        let bytes = written.within(&(0..usize::MAX));
+        let (bytes, buffer) =
+            (written.within(&(0..usize::MAX)), case.state.buffers.get(&case.snapshot.resource));
         for (span, quality) in case.part.ranges().filter(|(_, quality)| !quality.is_compared()) {
-            let why = if quality.grade == Grade::Undefined { Why::Undefined } else { Why::Unrepeatable };
+            let why = match quality.grade {
+                Grade::Undefined if buffer.is_some_and(Buffer::holds_opaque_bytes) => Why::Opaque,
+                Grade::Undefined => Why::Undefined,
+                _ => Why::Unrepeatable,
+            };
             written.leave_out(account, span, u64::MAX, why);
         }
         (written, bytes)

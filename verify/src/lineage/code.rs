@@ -230,6 +230,8 @@ fn causes_of(opcode: Op) -> Causes {
         | ImageSampleProjDrefImplicitLod
         | ImageSampleProjDrefExplicitLod
         | ImageDrefGather => Causes::THRESHOLD,
+        // Like a triangle's coverage, what a ray hits near an edge is up to the device.
+        TraceRayKHR | RayQueryInitializeKHR => Causes::RASTER | Causes::THRESHOLD,
         AtomicIAdd | AtomicIIncrement => Causes::ATOMIC_SUM,
         _ => Causes::empty(),
     }

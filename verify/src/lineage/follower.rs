@@ -16,7 +16,7 @@ use vkrepro_tracking::state::{Access, Descriptor, State};
 #[derive(Default)]
 struct Bound {
     causes: Causes,
-    typed: Vec<(Region, Rc<Stores>)>,
+    typed: Vec<(Region, Typing)>,
     /// For the other buffers that it may write.
     untyped: Untyped,
     /// Whether it reaches more than is reported for it, and whether it may write that.
@@ -28,6 +28,8 @@ pub struct Follower<'a> {
     programs: &'a Programs,
     lineages: &'a mut Lineages,
     by: (u64, CallId),
+    /// Whether that is a draw. Generated commands are one only in a render pass.
+    draws: bool,
     /// Of all the dynamic state that has been set.
     dynamic: Causes,
     /// For draws, and for dispatches.
@@ -52,7 +54,20 @@ impl<'a> Follower<'a> {
     pub fn new(state: &'a State, programs: &'a Programs, lineages: &'a mut Lineages) -> Self {
         let (dynamic, bound, inputs, outputs, written, wide, arrays) = Default::default();
         let by = (0, CallId::vkQueueSubmit);
-        Follower { state, programs, lineages, by, dynamic, bound, inputs, outputs, written, wide, arrays }
+        Follower {
+            state,
+            programs,
+            lineages,
+            by,
+            draws: false,
+            dynamic,
+            bound,
+            inputs,
+            outputs,
+            written,
+            wide,
+            arrays,
+        }
     }
 
     pub fn finish(mut self) {
@@ -88,24 +103,21 @@ impl<'a> Follower<'a> {
         if own.wide != Access::None {
             self.inputs.absorb(&self.written);
         }
-        let raster = if self.by.1.is_draw() { Causes::RASTER | self.dynamic } else { Causes::empty() };
+        let raster = if self.draws { Causes::RASTER | self.dynamic } else { Causes::empty() };
         let mut made = self.inputs.through(own.causes | raster);
         self.written.absorb(&made);
         if own.wide == Access::Write {
             self.wide.0.absorb(&made);
             self.wide.1.add(own.untyped);
         }
-        let (all, is_plain) =
-            (made.causes, self.by.1.is_draw() && !own.causes.contains(Causes::SHAPES_COVERAGE));
+        let (all, is_plain) = (made.causes, self.draws && !own.causes.contains(Causes::SHAPES_COVERAGE));
         for (region, aim) in outputs.drain(..) {
             let is_depth = matches!(region.space, Space::Plane(_, at) if matches!(at.aspect, Aspect::Depth | Aspect::Stencil));
             made.causes = if is_depth && is_plain { all & Causes::GEOMETRY } else { all };
             made.typings.clear();
             if let Space::Memory(_) = region.space {
                 let declared = own.typed.iter().filter(|(typed, _)| *typed == region);
-                made.typings.extend(
-                    declared.map(|(_, stores)| Typing { origin: region.offset, stores: stores.clone() }),
-                );
+                made.typings.extend(declared.map(|(_, typing)| typing.clone()));
                 if made.typings.is_empty() && own.untyped != Untyped::default() {
                     made.typings = untyped(own.untyped);
                 }
@@ -186,6 +198,7 @@ impl<'a> Follower<'a> {
         bound.causes |= program.causes | program.stages.iter().map(|code| code.causes).collect();
         program.stages.iter().for_each(|code| bound.untyped.add(code.untyped));
         bound.wide = bound.wide.max(pipeline.addresses);
+        bound.causes |= shading.sets_in_buffers().map(|set| self.programs.sampling(set.layout.id)).collect();
         let samples = program.stages.iter().any(|code| code.samples);
         for (place, access) in &pipeline.bindings {
             let Some(binding) = shading.binding(place.0, place.1) else { continue };
@@ -200,7 +213,12 @@ impl<'a> Follower<'a> {
                 let regions = binding
                     .descriptors()
                     .filter_map(|(one, offset)| descriptor_bytes(self.state, one, offset));
-                bound.typed.extend(regions.map(|region| (region, stores.clone())));
+                for (before, piece) in regions.flat_map(|region| region.pieces(self.state)) {
+                    bound.typed.push((
+                        piece,
+                        Typing { origin: piece.offset.wrapping_sub(before), stores: stores.clone() },
+                    ));
+                }
             }
         }
     }
@@ -209,7 +227,7 @@ impl<'a> Follower<'a> {
 impl Listener for Follower<'_> {
     fn step(&mut self, step: &Step<'_>) {
         self.end_command();
-        self.by = (step.index, step.call.id);
+        (self.by, self.draws) = ((step.index, step.call.id), step.call.id.is_draw() && step.pass.is_some());
         if step.pass.is_none() {
             self.inputs = Lineage::default();
         }
@@ -245,6 +263,17 @@ impl Listener for Follower<'_> {
             Effect::Copy { from, to } => self.copy(from, to, Causes::empty()),
             Effect::Resolve { from, to } => self.copy(from, to, Causes::MULTISAMPLE),
             Effect::Blit { from, to, .. } => self.copy(from, to, Causes::LINEAR),
+        }
+    }
+
+    fn structure(&mut self, used: StructureUse<'_>) {
+        if matches!(used, StructureUse::ReadAll { .. })
+            && self.runs_shaders()
+            && self.lineages.has_departures()
+        {
+            let departure =
+                self.state.opaque.structures.keys().find_map(|id| self.lineages.departure(self.state, *id));
+            self.inputs.absorb(&Lineage { departure, ..Lineage::default() });
         }
     }
 

@@ -93,6 +93,9 @@ impl Programs {
             Args::vkCreateComputePipelines(all) => {
                 all.create_infos().zip(call.output_list()).for_each(|(info, id)| self.add(id, info.tree()))
             }
+            Args::vkCreateRayTracingPipelinesKHR(all) => {
+                all.create_infos().zip(call.output_list()).for_each(|(info, id)| self.add(id, info.tree()))
+            }
             Args::vkCreateSampler(_) => {
                 self.samplers.extend(call.find().map(|info| (call.output(), sampler_causes(info))))
             }

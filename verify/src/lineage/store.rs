@@ -69,6 +69,10 @@ impl Lineages {
         self.departures.entry(resource).or_insert_with(|| why.into());
     }
 
+    pub fn has_departures(&self) -> bool {
+        !self.departures.is_empty()
+    }
+
     /// That of the resource, or of one whose bytes it shares.
     pub fn departure(&self, state: &State, id: Id) -> Option<Rc<str>> {
         if self.departures.is_empty() {
@@ -78,7 +82,11 @@ impl Lineages {
             let images = state.linear_images_in(memory, span.clone()).map(|(other, _)| other);
             images.chain(state.buffers_in(memory, span).map(|(other, _)| other))
         });
-        [id].into_iter().chain(sharers).find_map(|id| self.departures.get(&id)).cloned()
+        [id, state.sparse.whole_of(id).0]
+            .into_iter()
+            .chain(sharers)
+            .find_map(|id| self.departures.get(&id))
+            .cloned()
     }
 
     /// The parts of a range that have any.

@@ -13,7 +13,7 @@ use vkrepro_api::texel::{Aspect, Clear, Texel};
 use vkrepro_api::view::Dependency;
 use vkrepro_api::{CallId, Error, Numeric, Result};
 use vkrepro_tracking::execute::{
-    Condition, Effect, Listener, MayWrite, Region, Shading, Space, Step, Written,
+    Condition, Effect, Listener, MayWrite, Region, Shading, Space, Step, StructureUse, Written,
 };
 use vkrepro_tracking::state::{Batch, State};
 
@@ -85,6 +85,10 @@ impl Listener for Reference<'_> {
 
     fn shading(&mut self, shading: Shading<'_>) {
         self.follower.shading(shading);
+    }
+
+    fn structure(&mut self, used: StructureUse<'_>) {
+        self.follower.structure(used);
     }
 
     fn may_write(&mut self, region: Region, write: MayWrite) {

@@ -22,7 +22,7 @@ use std::ops::Range;
 use vkrepro_api::{Call, Id, Kind, Result, invalid, limits};
 use vkrepro_format::container::Trace;
 use vkrepro_tracking::contents::part_space;
-use vkrepro_tracking::execute::{Executor, Space};
+use vkrepro_tracking::execute::{Executor, Space, rebound_texels};
 use vkrepro_tracking::state::State;
 use vkrepro_tracking::{HostWrite, Origin, Outcome, Part, Snapshot};
 
@@ -74,6 +74,12 @@ impl<'a> Model<'a> {
                 self.spaces.forget(*id);
                 self.auditor.forget(*id);
             }
+        }
+        for binds in outcome.batches.iter().filter_map(|batch| batch.binds()) {
+            let regions = rebound_texels(state, binds)?;
+            regions
+                .iter()
+                .for_each(|region| region.runs().for_each(|run| self.spaces.lose(region.space, run)));
         }
         if !call.id.is_host_command() && outcome.batches.is_empty() {
             return Ok(());

@@ -1,9 +1,9 @@
 //! The stages and kinds of access that commands use, and those that a barrier covers.
 
 use ash::vk::{self, AccessFlags2 as A, PipelineStageFlags2 as S};
-use vkrepro_api::CallId as C;
 use vkrepro_api::texel::Aspect;
 use vkrepro_api::view::{MemoryBarrier, SubpassDependency, View};
+use vkrepro_api::{CallId as C, Kind, Role};
 use vkrepro_tracking::execute::Space;
 
 const fn all_of(stages: &[S]) -> S {
@@ -93,7 +93,8 @@ impl Scope {
             matches!(space, Space::Plane(_, at) if matches!(at.aspect, Aspect::Depth | Aspect::Stencil));
         let shader = A::SHADER_WRITE | A::SHADER_STORAGE_WRITE;
         let (stages, access) = match () {
-            () if call.is_dispatch() => (S::COMPUTE_SHADER, shader),
+            () if is_unscoped(call) => (EVERY_STAGE, A::from_raw(!A::MEMORY_READ.as_raw())),
+            () if call.is_dispatch() => (dispatch_stage(call), shader),
             () if is_depth && is_in_pass(call) => (
                 TESTS | S::COLOR_ATTACHMENT_OUTPUT,
                 A::DEPTH_STENCIL_ATTACHMENT_WRITE | A::COLOR_ATTACHMENT_WRITE,
@@ -117,9 +118,14 @@ impl Scope {
             | A::SHADER_SAMPLED_READ
             | A::SHADER_STORAGE_READ
             | A::UNIFORM_READ;
-        let shader = shader | A::SHADER_STORAGE_WRITE | A::INDIRECT_COMMAND_READ;
+        let shader = shader
+            | A::SHADER_STORAGE_WRITE
+            | A::INDIRECT_COMMAND_READ
+            | A::SHADER_BINDING_TABLE_READ_KHR
+            | A::DESCRIPTOR_BUFFER_READ_EXT;
         let (stages, access) = match () {
-            () if call.is_dispatch() => (S::COMPUTE_SHADER | S::DRAW_INDIRECT, shader),
+            () if is_unscoped(call) => (EVERY_STAGE, A::from_raw(u64::MAX)),
+            () if call.is_dispatch() => (dispatch_stage(call) | S::DRAW_INDIRECT, shader),
             () if call.is_draw() => (
                 all_of(&GRAPHICS),
                 shader | A::INDEX_READ | A::VERTEX_ATTRIBUTE_READ | A::INPUT_ATTACHMENT_READ,
@@ -142,7 +148,11 @@ impl Scope {
     /// As a first scope: the stages that it waits for, with those that come before them.
     pub fn and_earlier(self) -> S {
         let last = GRAPHICS.iter().rposition(|stage| self.stages.intersects(*stage));
-        let before_compute = if self.stages.contains(S::COMPUTE_SHADER) { S::DRAW_INDIRECT } else { S::NONE };
+        let before_compute = if self.stages.intersects(S::COMPUTE_SHADER | S::RAY_TRACING_SHADER_KHR) {
+            S::DRAW_INDIRECT
+        } else {
+            S::NONE
+        };
         match self.stages.contains(S::BOTTOM_OF_PIPE) {
             true => EVERY_STAGE,
             false => self.stages | before_compute | all_of(&GRAPHICS[..last.map_or(0, |last| last + 1)]),
@@ -157,6 +167,20 @@ impl Scope {
             false => self.stages | S::BOTTOM_OF_PIPE | all_of(&GRAPHICS[first.unwrap_or(GRAPHICS.len())..]),
         }
     }
+}
+
+fn dispatch_stage(call: C) -> S {
+    let traces =
+        matches!(call, C::vkCmdTraceRaysKHR | C::vkCmdTraceRaysIndirectKHR | C::vkCmdTraceRaysIndirect2KHR);
+    if traces { S::RAY_TRACING_SHADER_KHR } else { S::COMPUTE_SHADER }
+}
+
+/// Its stages depend on what it generates or copies, so any barrier counts.
+fn is_unscoped(call: C) -> bool {
+    call == C::vkCmdExecuteGeneratedCommandsEXT
+        || call.role() == Role::Copy
+            && (call.may_name(Kind::AccelerationStructureKHR)
+                || call.may_name(Kind::IndirectCommandsLayoutEXT))
 }
 
 fn is_in_pass(call: C) -> bool {

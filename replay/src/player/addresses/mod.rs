@@ -26,6 +26,8 @@ pub struct Addresses {
     recordings: Map<Halves>,
     host_writes: u64,
     restores: u64,
+    /// How often the table has changed.
+    changes: u64,
 }
 
 impl Addresses {
@@ -88,6 +90,17 @@ impl Addresses {
         self.table.relocate(start, bytes, self.pointers.texels(upload), |_, _| ());
     }
 
+    /// What some bytes become when they are uploaded now. That holds while `changes` stays the same.
+    pub fn relocated(&self, bytes: &[u8]) -> Vec<u8> {
+        let mut own = bytes.to_vec();
+        self.table.relocate(0, &mut own, None, |_, _| ());
+        own
+    }
+
+    pub fn changes(&self) -> u64 {
+        self.changes
+    }
+
     /// Returns the commands that must follow it.
     pub fn relocate_command(&mut self, index: u64, call: &mut Call) -> Vec<Call> {
         let (table, id) = (&self.table, call.subject());
@@ -117,6 +130,10 @@ impl Addresses {
         self.table.allow_for(start, expected, actual);
     }
 
+    pub fn move_back(&self, start: u64, expected: &[u8], bytes: &mut [u8]) {
+        self.table.move_back(start, expected, bytes);
+    }
+
     /// A memory has ended, or a command buffer's recording.
     pub fn forget(&mut self, id: Id) {
         self.sites.remove(&id);
@@ -132,6 +149,7 @@ impl Addresses {
         size: u64,
     ) -> Result<bool> {
         let Some(reused) = self.table.learn(captured, own, size) else { return Ok(false) };
+        self.changes += 1;
         for (id, sites) in self.sites.iter().filter(|_| reused) {
             let mut stale = sites.within(&self.table, captured..captured.saturating_add(size));
             stale.try_for_each(|(at, address)| memory.write(state, *id, at, &address))?;

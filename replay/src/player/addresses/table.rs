@@ -82,6 +82,16 @@ impl Table {
         }
     }
 
+    /// The same for all the others, where `expected` has something else or nothing.
+    pub fn move_back(&self, start: u64, expected: &[u8], bytes: &mut [u8]) {
+        let mut at = (HALF - start as usize % HALF) % HALF;
+        while let Some(word) = word_at(bytes, at).filter(|_| self.any_moved()) {
+            let captured = shift(&self.backward, word).filter(|_| word_at(expected, at) != Some(word));
+            captured.into_iter().for_each(|word| bytes[at..at + WORD].copy_from_slice(&word.to_le_bytes()));
+            at += if captured.is_some() { WORD } else { HALF };
+        }
+    }
+
     /// A buffer that was at `captured` is at `own`. Returns `None` if that needs no relocation, and
     /// otherwise whether those addresses led somewhere else before.
     pub fn learn(&mut self, captured: u64, own: u64, size: u64) -> Option<bool> {

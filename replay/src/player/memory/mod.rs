@@ -10,6 +10,7 @@ mod heap;
 mod linear;
 mod mirror;
 mod padding;
+mod pages;
 mod resource;
 
 pub use padding::Paddings;
@@ -25,6 +26,7 @@ use block::Block;
 use heap::{Heap, Purpose};
 use linear::Rows;
 use mirror::{Mirror, Moved};
+use pages::Pages;
 use resource::{Needs, Resource};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::hash_map::Entry;
@@ -32,7 +34,7 @@ use std::ops::Range;
 use std::rc::{Rc, Weak};
 use vkrepro_api::view::{VkBufferCreateInfo, VkMemoryAllocateInfo, vkCreateBuffer};
 use vkrepro_api::{Id, Kind};
-use vkrepro_tracking::state::{Binding, Map, State};
+use vkrepro_tracking::state::{Binding, Map, PAGE_BYTES, State};
 
 struct MovedImage {
     rows: Option<Rows>,
@@ -52,6 +54,7 @@ pub struct Memory {
     bound: FxHashSet<Id>,
     /// The linear images that have moved out.
     moved_images: Map<MovedImage>,
+    pages: Pages,
     paddings: Paddings,
     /// What any buffer needs.
     buffers: vk::MemoryRequirements,
@@ -74,6 +77,7 @@ impl Memory {
             aliases: FxHashMap::default(),
             bound: FxHashSet::default(),
             moved_images: Map::default(),
+            pages: Pages::default(),
             paddings: Paddings::new(plan, buffers.alignment),
             buffers,
             heap,
@@ -102,6 +106,7 @@ impl Memory {
     /// Takes in the end of a memory, buffer or image.
     pub fn release(&mut self, objects: &mut Objects, id: Id) -> Result<()> {
         self.bound.remove(&id);
+        self.pages.release(&mut self.heap, id)?;
         self.moved_images
             .remove(&id)
             .and_then(|image| image.window)
@@ -161,20 +166,67 @@ impl Memory {
         });
         // The last resource may need more room here than it had.
         let size = extent + 2 * self.buffers.size.max(self.buffers.alignment);
-        let needs = Needs::shared(vk::MemoryRequirements { size, ..self.buffers });
+        let pages = if self.plan.enabled.features.contains("sparseBinding") { PAGE_BYTES } else { 1 };
+        let needs = Needs::shared(vk::MemoryRequirements {
+            size,
+            alignment: self.buffers.alignment.max(pages),
+            ..self.buffers
+        });
         Ok(vacant.insert(Mirror::new(self.heap.allocate(needs, Purpose { host, linear: true })?)))
     }
 
     /// Gives a buffer or image memory of its own, outside any captured allocation.
     pub fn back(&mut self, objects: &Objects, kind: Kind, id: Id) -> Result<()> {
+        self.back_with(objects, (kind, id), false, |needs| needs)
+    }
+
+    /// The same, where the `host` can `write_own` it, and with stricter needs.
+    pub fn back_with(
+        &mut self,
+        objects: &Objects,
+        (kind, id): (Kind, Id),
+        host: bool,
+        stricter: impl Fn(vk::MemoryRequirements) -> vk::MemoryRequirements,
+    ) -> Result<()> {
         let Some(resource) = Resource::find(objects, kind, id).filter(|_| self.bound.insert(id)) else {
             return Ok(());
         };
-        let block =
-            self.heap.allocate(resource.needs(), Purpose { host: false, linear: kind == Kind::Buffer })?;
+        let needs = Needs { requirements: stricter(resource.needs().requirements), ..resource.needs() };
+        let block = self.heap.allocate(needs, Purpose { host, linear: kind == Kind::Buffer })?;
         self.own.insert(id, (Id::NULL, block.clone()));
         // SAFETY: the resource was unbound, and the block was made for it.
         unsafe { resource.attach(&block, 0) }
+    }
+
+    pub fn write_own(&self, id: Id, offset: u64, bytes: &[u8]) {
+        self.own.get(&id).into_iter().for_each(|(_, block)| block.write(offset, bytes));
+    }
+
+    /// Takes in a sparse resource, which can be used as it is.
+    pub fn add_sparse(&mut self, id: Id) {
+        self.bound.insert(id);
+    }
+
+    /// Where a part of a sparse buffer that was at `binding` goes, unless this device cannot put it there.
+    pub fn place_part(
+        &mut self,
+        state: &State,
+        binding: Binding,
+        needs: vk::MemoryRequirements,
+    ) -> Result<Option<(vk::DeviceMemory, u64)>> {
+        let block = self.mirror(state, binding.memory)?.block();
+        let (memory, start) = block.place();
+        Ok(block.holds(&needs, binding.offset).then_some((memory, start + binding.offset)))
+    }
+
+    /// Memory for a tile of a sparse image: the page that stands for a captured one, or else one of the image's own.
+    pub fn page(
+        &mut self,
+        image: Id,
+        captured: Option<Binding>,
+        needs: vk::MemoryRequirements,
+    ) -> Result<(vk::DeviceMemory, u64)> {
+        self.pages.get(&mut self.heap, image, captured, needs)
     }
 
     /// Gives memory to a buffer or image whose binding `state` has taken in.

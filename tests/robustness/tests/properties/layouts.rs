@@ -9,6 +9,8 @@ const POINTER_SIZE: usize = size_of::<*const u8>();
 
 /// The tables come from a later registry than the headers do.
 const NEWER_THAN_THE_HEADERS: [&str; 1] = ["VkPhysicalDeviceShaderFmaFeaturesKHR"];
+/// This needs Windows's own headers. The build holds it against ash's.
+const ONLY_ON_WINDOWS: &str = "VkWin32SurfaceCreateInfoKHR";
 
 const PREAMBLE: &str = "\
 #define VK_ENABLE_BETA_EXTENSIONS
@@ -34,10 +36,15 @@ fn claims(def: &StructDef) -> Vec<(String, usize)> {
     let spellings = def.aliases.iter().map(|(alias, _)| *alias).chain([name]);
     let mut claims: Vec<_> = spellings.map(|name| (format!("sizeof({name})"), def.size.into())).collect();
     for field in def.fields {
-        let member = field.name.as_str();
+        let arm = field.arm(def);
+        let member = arm.map_or(String::new(), |arm| format!("{}.", arm.union)) + field.name.as_str();
         claims.push((format!("offsetof({name}, {member})"), field.offset.into()));
         let place = format!("(({name} *)0)->{member}");
         match (field.ty, field.shape) {
+            _ if arm.is_some_and(|arm| arm.inline) => {
+                claims.push((format!("sizeof({place})"), field.ty.size()));
+                continue;
+            }
             // The tables give no size to a value that is never stored.
             (Type::Skip, Shape::One | Shape::Fixed(_)) => continue,
             // Bytes stand for `void` and for SPIR-V words, and what is skipped is never followed.
@@ -68,7 +75,9 @@ fn hold_against_headers(claims: impl IntoIterator<Item = (String, usize)>) -> Re
 #[test]
 fn every_size_and_offset_agrees_with_the_c_headers() {
     assert!(structs::ALL.len() > 400, "only {} structs", structs::ALL.len());
-    let declared = structs::ALL.iter().filter(|def| !NEWER_THAN_THE_HEADERS.contains(&def.name));
+    let declared = structs::ALL
+        .iter()
+        .filter(|def| !NEWER_THAN_THE_HEADERS.contains(&def.name) && def.name != ONLY_ON_WINDOWS);
     if let Err(errors) = hold_against_headers(declared.flat_map(|def| claims(def))) {
         panic!("{errors}");
     }
@@ -88,7 +97,8 @@ fn a_wrong_size_or_offset_is_noticed() {
 #[test]
 fn fields_lie_inside_their_struct_and_apart() {
     for def in structs::ALL {
-        let end = def.fields.iter().fold(0, |end, field| {
+        // The arms of a union share their place.
+        let end = def.fields.iter().filter(|field| field.arm(def).is_none()).fold(0, |end, field| {
             assert!(usize::from(field.offset) >= end, "{}::{}", def.name, field.name.as_str());
             usize::from(field.offset) + size_in_struct(field)
         });

@@ -71,7 +71,8 @@ fn field_name() {
 }
 
 fn kind() {
-    variants! { Kind:
+    // Like `CallId` and `F`, it is generated, and grows with the API that is recorded.
+    some_variants! { Kind:
         Buffer, BufferView, CommandBuffer, CommandPool, DebugReportCallbackEXT, DebugUtilsMessengerEXT,
         DescriptorPool, DescriptorSet, DescriptorSetLayout, DescriptorUpdateTemplate, Device, DeviceMemory,
         Event, Fence, Framebuffer, Image, ImageView, Instance, PhysicalDevice, Pipeline, PipelineCache,

@@ -30,6 +30,13 @@ macro_rules! variants {
     };
 }
 
+/// The enum has these variants, and perhaps others.
+macro_rules! some_variants {
+    ($name:ident: $($variant:ident),*) => {
+        let _: &[$name] = &[$($name::$variant),*];
+    };
+}
+
 macro_rules! implements {
     ($ty:ty: $($bound:path),*) => {{
         fn holds<T: $($bound +)*>() {}

@@ -1,14 +1,15 @@
-//! What writing a trace needs from the operating system.
+//! Files and threads on Linux.
 
-use std::fs::{File, Permissions};
+use std::fs::File;
 use std::io;
-use std::os::{fd::AsRawFd, unix::fs::PermissionsExt};
+use std::os::fd::AsRawFd;
+use std::path::Path;
 
 /// Growing a file past the process's size limit raises a fatal signal, so we look first.
 pub fn check_size_limit(size: u64) -> io::Result<()> {
-    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
+    let mut limit = libc::rlimit64 { rlim_cur: u64::MAX, rlim_max: 0 };
     // SAFETY: `limit` is valid for the call to write to.
-    unsafe { libc::getrlimit(libc::RLIMIT_FSIZE, &mut limit) };
+    unsafe { libc::getrlimit64(libc::RLIMIT_FSIZE, &mut limit) };
     if size > limit.rlim_cur { Err(io::Error::from_raw_os_error(libc::EFBIG)) } else { Ok(()) }
 }
 
@@ -16,15 +17,19 @@ pub fn check_size_limit(size: u64) -> io::Result<()> {
 pub fn reserve(file: &File, size: u64) -> io::Result<()> {
     check_size_limit(size)?;
     // SAFETY: the descriptor is open for as long as `file` is borrowed.
-    match unsafe { libc::posix_fallocate(file.as_raw_fd(), 0, size as libc::off_t) } {
+    match unsafe { libc::posix_fallocate64(file.as_raw_fd(), 0, size as i64) } {
         0 => Ok(()),
         code => Err(io::Error::from_raw_os_error(code)),
     }
 }
 
-/// The permissions of an ordinary new file, before the umask.
-pub fn ordinary_permissions() -> Permissions {
-    Permissions::from_mode(0o666)
+/// Comes when a file could not be replaced. Being open is never the reason here.
+pub fn replace_in_use<T>(
+    _: &Path,
+    error: io::Error,
+    _again: impl FnOnce() -> io::Result<T>,
+) -> io::Result<T> {
+    Err(error)
 }
 
 /// Runs `spawn` with signals blocked, so that the new thread never takes one that is sent to the

@@ -1,10 +1,10 @@
-//! What the command needs from Linux.
+//! Signals, and the processes that the command starts.
 
 use std::fs::File;
 use std::io;
 use std::os::fd::AsFd;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::process::{Command, ExitStatus};
+use std::process::{Child, Command, ExitStatus};
 use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::Relaxed};
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
@@ -17,7 +17,7 @@ fn handle(signal: libc::c_int, handler: libc::sighandler_t) {
 
 /// Ends quietly when a pipe's reader has gone, as other commands do; and makes a file that is over
 /// the size limit an error to report rather than a signal.
-pub fn quiet_broken_pipes() {
+pub fn prepare_process() {
     handle(libc::SIGPIPE, libc::SIG_DFL);
     extern "C" fn ignore(_: libc::c_int) {}
     handle(libc::SIGXFSZ, ignore as *const () as _);
@@ -37,7 +37,7 @@ pub fn is_interrupted() -> bool {
 
 /// Outlives the signals that end `child`, so that its trace can be finished. One that a process
 /// sent to us alone is passed on; one from the terminal has reached the child already.
-pub fn relay_signals(child: u32) {
+fn relay_signals(child: u32) {
     extern "C" fn relay(signal: libc::c_int, info: &libc::siginfo_t, _: usize) {
         if info.si_code <= 0 {
             // SAFETY: `kill` may be called in a handler.
@@ -54,6 +54,13 @@ pub fn relay_signals(child: u32) {
             libc::sigaction(signal, &action, std::ptr::null_mut());
         }
     }
+}
+
+/// Runs a program that is being captured to its end. Returns its id too.
+pub fn run_to_end(program: &mut Command, _waiting: impl FnOnce()) -> io::Result<(u32, ExitStatus)> {
+    let mut child = program.spawn()?;
+    relay_signals(child.id());
+    Ok((child.id(), child.wait()?))
 }
 
 pub fn signal_of(status: ExitStatus) -> Option<i32> {
@@ -74,9 +81,9 @@ pub fn tie_to_us(command: &mut Command) {
 }
 
 /// Kills a child of `tie_to_us` and whatever it started.
-pub fn kill_group(child: u32) {
+pub fn kill_group(child: &mut Child) {
     // SAFETY: it has no preconditions; the child has not been waited for, so the id is still its own.
-    unsafe { libc::kill(-(child as i32), libc::SIGKILL) };
+    unsafe { libc::kill(-(child.id() as i32), libc::SIGKILL) };
 }
 
 /// Loads a library by the system's search, for good.
@@ -98,16 +105,4 @@ pub fn claim_standard_output() -> io::Result<File> {
 pub fn is_running(process: u32) -> bool {
     let status = std::fs::read_to_string(format!("/proc/{process}/stat")).unwrap_or_default();
     status.rsplit_once(") ").is_some_and(|(_, rest)| !rest.starts_with('Z'))
-}
-
-/// Makes a folder that only this user can write, with any that are missing above it.
-pub fn make_private_folder(path: &std::path::Path) -> io::Result<()> {
-    use std::os::unix::fs::{DirBuilderExt, MetadataExt};
-    std::fs::DirBuilder::new().recursive(true).mode(0o700).create(path)?;
-    let found = path.metadata()?;
-    // SAFETY: it has no preconditions.
-    if found.uid() != unsafe { libc::geteuid() } || found.mode() & 0o022 != 0 {
-        return Err(io::Error::other("other users can write to it"));
-    }
-    Ok(())
 }

@@ -1,6 +1,20 @@
 //! Pages of the address space.
 
+use memmap2::{MmapOptions, MmapRaw};
 use std::ops::Range;
+
+/// Zeros that a `WriteWatch` can watch.
+pub struct Pages(MmapRaw);
+
+impl Pages {
+    pub fn new(length: usize, _is_watched: bool) -> std::io::Result<Pages> {
+        Ok(Pages(MmapOptions::new().len(length).no_reserve_swap().map_anon()?.into()))
+    }
+
+    pub fn addresses(&self) -> Range<usize> {
+        self.0.as_ptr() as usize..self.0.as_ptr() as usize + self.0.len()
+    }
+}
 
 pub fn page_size() -> usize {
     // SAFETY: it has no preconditions.

@@ -1,0 +1,11 @@
+//! What writing a trace needs from the operating system.
+
+#[cfg(unix)]
+mod linux;
+#[cfg(windows)]
+mod windows;
+
+#[cfg(unix)]
+pub use linux::*;
+#[cfg(windows)]
+pub use windows::*;

@@ -1,0 +1,11 @@
+//! Windows.
+
+mod layers;
+mod process;
+mod shell;
+mod window;
+
+pub use layers::*;
+pub use process::*;
+pub use shell::*;
+pub use window::Window;
