@@ -1,22 +1,9 @@
 //! The fields whose form in C is not the one that a trace gives them: the arms of unions with a
 //! selector, and arrays of pointers.
 
-use crate::definitions::{Field, StructDef};
+use crate::definitions::{Arm, Field, StructDef};
 use crate::names::F;
 use crate::value::{Struct, Value};
-
-/// An arm is a field of the struct that holds its union. It is null unless it is selected.
-pub struct Arm {
-    /// The member that it is part of in C.
-    pub union: &'static str,
-    /// The selector's position among the fields, and the values that select this arm.
-    pub selector: usize,
-    pub values: &'static [u64],
-    /// Whether the union holds the value itself, and not a pointer to it.
-    pub inline: bool,
-    /// Whether it must be there when it is selected.
-    pub required: bool,
-}
 
 impl Arm {
     pub fn is_selected(&self, owner: &Struct) -> bool {

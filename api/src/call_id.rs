@@ -9,12 +9,6 @@ use crate::names::{F, Kind};
 /// The most parameters that any call has.
 pub const MAX_PARAMS: usize = 12;
 
-/// A parameter that is a pointer or a `size_t`.
-#[cfg(target_pointer_width = "64")]
-pub type Word = u64;
-#[cfg(target_pointer_width = "32")]
-pub type Word = u32;
-
 /// A parameter or return value as it travels in a 64-bit slot.
 pub trait Slot {
     /// Whether there is a value at all.

@@ -4,6 +4,12 @@ use crate::names::{F, Kind};
 
 pub const POINTER_BYTES: usize = size_of::<usize>();
 
+/// A parameter that is a pointer or a `size_t`.
+#[cfg(target_pointer_width = "64")]
+pub type Word = u64;
+#[cfg(target_pointer_width = "32")]
+pub type Word = u32;
+
 /// A struct, or a call's parameter list laid out as one 64-bit slot for each parameter.
 /// `sType` is implied and is not among the fields.
 pub struct StructDef {
@@ -30,6 +36,19 @@ pub struct Field {
     pub nullable: bool,
     pub output: bool,
     pub limit: Option<Limit>,
+}
+
+/// An arm of a union is a field of the struct that holds the union. It is null unless it is selected.
+pub struct Arm {
+    /// The member that it is part of in C.
+    pub union: &'static str,
+    /// The selector's position among the fields, and the values that select this arm.
+    pub selector: usize,
+    pub values: &'static [u64],
+    /// Whether the union holds the value itself, and not a pointer to it.
+    pub inline: bool,
+    /// Whether it must be there when it is selected.
+    pub required: bool,
 }
 
 #[derive(Clone, Copy)]

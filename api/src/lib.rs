@@ -27,9 +27,8 @@ pub mod view;
 pub mod wire;
 pub mod work;
 
-pub use arms::Arm;
 pub use call::Call;
-pub use call_id::{CallId, MAX_PARAMS, Slot, Word};
+pub use call_id::{CallId, MAX_PARAMS, Slot};
 pub use class::{Class, Replay, Role};
 pub use definitions::*;
 pub use error::{Error, Result};

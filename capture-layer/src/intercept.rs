@@ -1,6 +1,6 @@
 //! The path of every recorded call, from the program to the next layer.
 
-use crate::adjust::{addresses, create_info, deferral, descriptors, shaders};
+use crate::adjust::{addresses, binaries, create_info, deferral, descriptors};
 use crate::dispatch::{DEVICES, INSTANCES};
 use crate::guard::{contained, guarded};
 use crate::invocation::Invocation;
@@ -114,7 +114,7 @@ fn record_on_entry(session: &Session, invocation: &mut Invocation<'_>) {
 fn record_on_return(session: &Session, invocation: &mut Invocation<'_>) {
     let mut recorder = session.recorder.lock();
     if !recorder.is_closed() {
-        shaders::refuse_binaries(invocation);
+        binaries::refuse(invocation);
     }
     let mut call = record::lift(invocation, &mut recorder);
     let unfinished = recorder.hold_unfinished(&mut call);

@@ -102,6 +102,13 @@ fn a_reduced_trace_keeps_its_fault_and_export_names_what_it_cannot_do() {
 }
 
 #[test]
+fn a_structure_that_is_loaded_without_asking_is_refused_by_name() {
+    let (here, driver) = (Scratch::default(), Driver::lavapipe_25());
+    capture(&here, &driver.clone().with("TRUSTS_CACHE", "1"), "", "ray-cache");
+    here.run(&driver, "vkrepro replay t.vkr").exits(3).says("serialized acceleration structure");
+}
+
+#[test]
 fn addresses_in_results_do_not_pass_for_chance() {
     let here = Scratch::default();
     for case in ["ray-update", "ray-pipeline", "generated-commands"] {

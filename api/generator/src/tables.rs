@@ -75,7 +75,7 @@ pub fn structs_source(model: &Model) -> String {
 
 pub fn arms_source(model: &Model) -> String {
     let mut source = String::from(
-        "use super::structs as s;\nuse crate::arms::Arm;\nuse crate::definitions::StructDef;\nuse crate::names::F;\n",
+        "use super::structs as s;\nuse crate::definitions::{Arm, StructDef};\nuse crate::names::F;\n",
     );
     source +=
         "#[inline]\npub fn find(owner: &StructDef, field: F) -> Option<&'static Arm> {\nmatch field {\n";

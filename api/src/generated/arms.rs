@@ -1,7 +1,6 @@
 // Generated from the Vulkan registry by `make tables`. Do not edit.
 use super::structs as s;
-use crate::arms::Arm;
-use crate::definitions::StructDef;
+use crate::definitions::{Arm, StructDef};
 use crate::names::F;
 #[inline]
 pub fn find(owner: &StructDef, field: F) -> Option<&'static Arm> {

@@ -3,10 +3,10 @@
 //! are never written; the driver gets copies.
 
 pub mod addresses;
+pub mod binaries;
 pub mod create_info;
 pub mod deferral;
 pub mod descriptors;
 pub mod identity;
 pub mod narrow;
-pub mod shaders;
 pub mod verbatim;

@@ -4,6 +4,7 @@
 void ray_query(void);
 void ray_update(void);
 void ray_compact(void);
+void ray_cache(void);
 void ray_pipeline(void);
 void ray_libraries(void);
 void ray_indirect_build(void);

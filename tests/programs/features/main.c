@@ -7,6 +7,7 @@ static const Case cases[] = {
     {"ray-query", ray_query},
     {"ray-update", ray_update},
     {"ray-compact", ray_compact},
+    {"ray-cache", ray_cache},
     {"ray-pipeline", ray_pipeline},
     {"ray-libraries", ray_libraries},
     {"ray-indirect-build", ray_indirect_build},

@@ -177,7 +177,11 @@ impl Ledger {
         // The same goes for descriptors in the driver's form, which are only bytes.
         let mut devices = Vec::from_iter(&state.opaque.described);
         devices.sort_unstable_by_key(|(id, _)| **id);
-        for call in devices.into_iter().flat_map(|(_, described)| described.calls(state)).chain(blocked) {
+        for call in devices
+            .into_iter()
+            .flat_map(|(_, described)| described.calls(|one| state.can_use(one)))
+            .chain(blocked)
+        {
             self.emit_all(state, call.inputs(), &mut entries);
             entries.push(Entry::Call(call));
         }

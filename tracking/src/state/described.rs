@@ -2,12 +2,11 @@
 //! buffers by itself, so a shader that uses those may reach any of them.
 
 use super::descriptors::{Descriptor, DescriptorSet, SetLayout};
-use super::store::State;
 use ash::vk::{self, DescriptorType as D};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use vkrepro_api::view::{VkDescriptorAddressInfoEXT, VkDescriptorGetInfoEXT, vkGetDescriptorEXT};
-use vkrepro_api::{Call, Id, Result, limits, wire};
+use vkrepro_api::{Call, Id, limits, wire};
 
 /// Fewer are not worth searching for those of objects that are gone.
 const LEAST_SWEPT: usize = 1024;
@@ -39,24 +38,6 @@ pub fn described_bytes(info: &VkDescriptorGetInfoEXT) -> Option<&VkDescriptorAdd
     texels.or(info.uniform_buffer()).or(info.storage_buffer())
 }
 
-/// `None` if it has an address that leads nowhere.
-fn descriptor(state: &State, device: Id, info: &VkDescriptorGetInfoEXT) -> Option<Descriptor> {
-    let plain =
-        Descriptor { kind: info.ty(), sampler: info.sampler().unwrap_or_default(), ..Descriptor::default() };
-    let sampled = info.combined_image_sampler().or(info.sampled_image());
-    if let Some(image) = sampled.or(info.storage_image()).or(info.input_attachment_image()) {
-        Some(Descriptor::image(info.ty(), image))
-    } else if let Some(bytes) = described_bytes(info).filter(|bytes| bytes.address() != 0) {
-        let (target, offset) = state.buffer_at(device, bytes.address())?;
-        Some(Descriptor { target, offset, range: bytes.range(), ..plain })
-    } else if let Some(address) = info.acceleration_structure().filter(|address| *address != 0) {
-        let mut all = state.opaque.structures.iter().rev();
-        Some(Descriptor { target: *all.find(|(_, one)| one.address == Some(address))?.0, ..plain })
-    } else {
-        Some(plain)
-    }
-}
-
 impl Described {
     pub(crate) fn binding_of(kind: D) -> u32 {
         kind.as_raw() as u32
@@ -67,16 +48,19 @@ impl Described {
     }
 
     /// The calls that asked for those which can still be used, in their order.
-    pub(crate) fn calls(&self, state: &State) -> Vec<Call> {
+    pub(crate) fn calls(&self, can_use: impl Fn(&Descriptor) -> bool) -> Vec<Call> {
         let mut all: Vec<_> =
-            self.calls.iter().filter(|((one, _), _)| state.can_use(one)).map(|(_, call)| call).collect();
+            self.calls.iter().filter(|((one, _), _)| can_use(one)).map(|(_, call)| call).collect();
         all.sort_unstable();
         all.into_iter().filter_map(|(_, body)| wire::decode(body).ok()).collect()
     }
 
-    pub(super) fn add(&mut self, state: &State, get: &vkGetDescriptorEXT) -> Result<()> {
-        let info = get.descriptor_info()?;
-        let Some(descriptor) = descriptor(state, get.device(), info) else { return Ok(()) };
+    pub(super) fn add(
+        &mut self,
+        descriptor: Descriptor,
+        (get, info): (&vkGetDescriptorEXT, &VkDescriptorGetInfoEXT),
+        can_use: impl Fn(&Descriptor) -> bool,
+    ) {
         let is_typed = matches!(info.ty(), D::UNIFORM_TEXEL_BUFFER | D::STORAGE_TEXEL_BUFFER);
         let format =
             described_bytes(info).filter(|_| is_typed).map(|bytes| bytes.format()).unwrap_or_default();
@@ -87,11 +71,10 @@ impl Described {
             list(&mut self.set, self.calls.len(), descriptor);
         }
         if self.calls.len() > LEAST_SWEPT.max(2 * self.swept) {
-            self.calls.retain(|(one, _), _| state.can_use(one));
+            self.calls.retain(|(one, _), _| can_use(one));
             (self.set, self.swept) = (DescriptorSet::new(self.set.layout.clone()), self.calls.len());
             self.calls.keys().enumerate().for_each(|(nth, (one, _))| list(&mut self.set, nth, *one));
         }
-        Ok(())
     }
 }
 

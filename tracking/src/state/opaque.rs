@@ -1,16 +1,13 @@
 //! Objects whose form is the driver's own: acceleration structures, descriptors for descriptor buffers,
-//! and what generated commands use. And the buffers that the addresses in their calls lead to.
+//! and what generated commands use.
 
 use super::described::Described;
 use super::objects::Map;
-use super::store::State;
-use crate::UNFINISHED;
 use crate::intervals::Intervals;
-use ash::vk;
 use std::collections::BTreeMap;
 use std::ops::Range;
-use vkrepro_api::view::*;
-use vkrepro_api::{Call, Id, Result};
+use vkrepro_api::Id;
+use vkrepro_api::view::VkIndirectCommandsLayoutCreateInfoEXT;
 
 /// The tokens of generated commands that hold no address: pipelines, constants and direct work.
 const PLAIN_TOKENS: [u32; 7] = [0, 1, 2, 5, 6, 9, 1_000_328_000];
@@ -57,13 +54,13 @@ impl Opaque {
         self.described.remove(&id);
     }
 
-    fn execute_with(&mut self, set: Id, programs: impl Iterator<Item = (u32, Id)>) {
+    pub(super) fn execute_with(&mut self, set: Id, programs: impl Iterator<Item = (u32, Id)>) {
         self.execution_sets.entry(set).or_default().extend(programs);
     }
 }
 
 impl CommandsLayout {
-    fn new(info: &VkIndirectCommandsLayoutCreateInfoEXT) -> CommandsLayout {
+    pub(super) fn new(info: &VkIndirectCommandsLayoutCreateInfoEXT) -> CommandsLayout {
         CommandsLayout {
             stride: info.indirect_stride(),
             has_addresses: info.tokens().any(|token| !PLAIN_TOKENS.contains(&token.ty())),
@@ -72,67 +69,5 @@ impl CommandsLayout {
                 .find(|token| token.ty() == TRACE_RAYS_TOKEN)
                 .map(|token| token.offset()),
         }
-    }
-}
-
-impl State {
-    /// The buffer that an address of the captured device lies in, and the offset there. Of several that
-    /// share those bytes, it is the one that reaches furthest.
-    pub fn buffer_at(&self, device: Id, address: u64) -> Option<(Id, u64)> {
-        let near = self.opaque.addresses.overlapping(address..address.saturating_add(1));
-        let own = near.filter(|id| self.device_of(*id) == device && self.is_backed(*id)).filter_map(|id| {
-            let buffer = self.buffers.get(&id)?;
-            let offset = address.checked_sub(buffer.address?)?;
-            Some((buffer.size.checked_sub(offset)?, id, offset))
-        });
-        own.max().map(|(_, id, offset)| (id, offset))
-    }
-
-    pub(super) fn apply_opaque(&mut self, typed: OpaqueCall<'_>, call: &Call) -> Result<()> {
-        use OpaqueCall::*;
-        let (opaque, made) = (&mut self.opaque, call.output());
-        match typed {
-            _ if call.result == UNFINISHED => {}
-            vkCreateAccelerationStructureKHR(create) => {
-                let info = create.create_info()?;
-                let bytes = info.offset()..info.offset().saturating_add(info.size());
-                let is_top = info.ty() == vk::AccelerationStructureTypeKHR::TOP_LEVEL;
-                opaque
-                    .structures
-                    .insert(made, Structure { buffer: info.buffer(), bytes, is_top, address: None });
-            }
-            vkGetAccelerationStructureDeviceAddressKHR(get) => {
-                if let Some(structure) = opaque.structures.get_mut(&get.info()?.acceleration_structure()) {
-                    structure.address = Some(call.result);
-                }
-            }
-            vkGetDescriptorSetLayoutSizeEXT(get) => {
-                opaque.set_bytes.extend(get.layout_size_in_bytes().map(|bytes| (get.layout(), bytes)))
-            }
-            vkGetDescriptorEXT(get) => {
-                let mut described = opaque.described.remove(&get.device()).unwrap_or_default();
-                let outcome = described.add(self, get);
-                self.opaque.described.insert(get.device(), described);
-                outcome?;
-            }
-            vkCreateIndirectCommandsLayoutEXT(create) => {
-                opaque.commands_layouts.insert(made, CommandsLayout::new(create.create_info()?));
-            }
-            vkCreateIndirectExecutionSetEXT(create) => {
-                let info = create.create_info()?;
-                let shaders = info.shader_info().into_iter().flat_map(|all| all.initial_shaders());
-                let first = info.pipeline_info().map(|one| one.initial_pipeline());
-                opaque.execute_with(made, (0..).zip(shaders.chain(first)));
-            }
-            vkUpdateIndirectExecutionSetPipelineEXT(update) => opaque.execute_with(
-                update.indirect_execution_set(),
-                update.execution_set_writes().map(|write| (write.index(), write.pipeline())),
-            ),
-            vkUpdateIndirectExecutionSetShaderEXT(update) => opaque.execute_with(
-                update.indirect_execution_set(),
-                update.execution_set_writes().map(|write| (write.index(), write.shader())),
-            ),
-        }
-        Ok(())
     }
 }
