@@ -15,7 +15,7 @@ demo)
         wanted="$wanted mesa-vulkan-drivers"
     fi
     ;;
-test) wanted="$programs vulkan-validationlayers vulkan-tools ffmpeg chromium weston xdotool mangohud bsdutils bubblewrap" ;;
+test) wanted="$programs vulkan-validationlayers vulkan-tools ffmpeg chromium weston xdotool mangohud bsdutils bubblewrap neverball" ;;
 lint) wanted="$cross g++" ;; # libFuzzer is C++.
 ports) wanted="$cross zip" ;;
 test-ports)

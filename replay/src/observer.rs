@@ -5,7 +5,7 @@ use crate::error::Result;
 use vkrepro_api::Id;
 use vkrepro_tracking::{Entry, Tracker};
 use vkrepro_verify::coverage::Coverage;
-use vkrepro_verify::findings::{Agreement, Difference, Evidence, Totals, Violation, Weight};
+use vkrepro_verify::findings::{Agreement, Difference, Evidence, Totals, Violation, Weight, Whole};
 
 #[allow(unused_variables)]
 pub trait Observer {
@@ -20,6 +20,8 @@ pub trait Observer {
     ) {
         self.difference(difference, evidence);
     }
+    /// Comes before each difference in a piece of a sparse buffer.
+    fn piece(&mut self, id: Id, whole: Whole) {}
     /// Comes once, at the end.
     fn agreement(&mut self, agreement: Agreement) {}
     fn violation(&mut self, violation: Violation) {}

@@ -15,6 +15,7 @@ use vkrepro_api::{Call, CallId, Id, Role};
 use vkrepro_format::container::Trace;
 use vkrepro_tracking::{Entry, Origin, Snapshot, Tracker};
 use vkrepro_verify::compare::{Strictness, is_very_same_driver};
+use vkrepro_verify::findings::Whole;
 use vkrepro_verify::model::Model;
 use vkrepro_verify::{Checkpoint, Judge, Unequal, usage};
 
@@ -300,6 +301,13 @@ impl Replayer<'_> {
             checkpoint,
             &mut witness,
             &mut |difference, evidence, wrong, weight| {
+                let (state, id) = (&self.tracker.state, snapshot.resource);
+                if let Some((buffer, start)) =
+                    Some(state.sparse.whole_of(id)).filter(|(buffer, _)| *buffer != id)
+                {
+                    self.observer
+                        .piece(id, Whole { resource: state.label(buffer), resource_id: buffer.0, start });
+                }
                 self.observer.weighed_difference(difference, evidence, wrong, weight)
             },
         )?;

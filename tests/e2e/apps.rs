@@ -6,8 +6,7 @@ use vkrepro_tests::{Display, Driver, Ran, Scratch};
 const CUBE: &str = "vkcube --c 12";
 const FFMPEG: &str = "ffmpeg -v error -init_hw_device vulkan=gpu -filter_hw_device gpu -f lavfi -i testsrc2=s=320x240:d=0.4 \
                       -vf format=rgba,hwupload,vflip_vulkan,hwdownload,format=rgba -f md5 -";
-const GLMARK: &str = "env MESA_LOADER_DRIVER_OVERRIDE=zink GALLIUM_DRIVER=zink LIBGL_ALWAYS_SOFTWARE=1 \
-                      glmark2 -s 200x150 -b build:nframes=4 -b texture:nframes=4 -b shadow:nframes=4";
+const GLMARK: &str = "glmark2 -s 200x150 -b build:nframes=4 -b texture:nframes=4 -b shadow:nframes=4";
 
 fn moves_both_ways(program: &str, fault: &str) {
     let (here, display) = (Scratch::default(), Display::start());
@@ -62,7 +61,7 @@ fn ffmpeg() {
 #[test]
 fn glmark2_over_zink() {
     let (here, display) = (Scratch::default(), Display::start());
-    let lavapipe = display.on(Driver::lavapipe());
+    let lavapipe = display.on(Driver::lavapipe()).under_zink();
     starts_mid_run(&here, &lavapipe, GLMARK, "--frames 10");
     here.matches(&lavapipe, "whole.vkr --exact");
     here.matches(&Driver::discrete(), "whole.vkr");
@@ -94,7 +93,7 @@ fn complaints(ran: &Ran) -> BTreeSet<String> {
 #[test]
 fn the_layers_own_calls_are_synchronised() {
     let (here, display) = (Scratch::default(), Display::start());
-    let driver = display.on(Driver::lavapipe_25().validated_with_synchronization());
+    let driver = display.on(Driver::lavapipe_25().validated_with_synchronization()).under_zink();
     let misused = here.run(&driver, "usage-cases VUID-vkCmdFillBuffer-dstOffset-00025 violate");
     assert!(!complaints(&misused).is_empty(), "{misused:#?}");
     for (program, range) in [(CUBE, "--frames 10"), (FFMPEG, "--submits 10-12"), (GLMARK, "--frames 10")] {

@@ -77,6 +77,7 @@ fn a_failure_names_its_likely_cause() {
     here.run(&Driver::swiftshader(), "vkrepro devices --json > theirs.json").exits(0);
     here.run(&driver, "vkrepro capture --for theirs.json -- false").says("theirs.json").says("profile hid");
     here.capture(&driver, "-- true").says("VK_ICD_FILENAMES");
+    here.run(&Driver::swiftshader(), "vkrepro capture -- features ray-query").says("ended before it created");
     here.capture(&driver, "-- five");
     here.matches(&driver, "t.vkr --validate");
     here.capture(&driver, "-- vulkaninfo --summary").says("nothing to compare");

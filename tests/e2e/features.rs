@@ -102,6 +102,31 @@ fn a_reduced_trace_keeps_its_fault_and_export_names_what_it_cannot_do() {
 }
 
 #[test]
+fn a_sparse_buffer_is_shown_as_the_program_knows_it() {
+    const PAGE: usize = 4096;
+    let (here, driver) = (Scratch::default(), Driver::lavapipe_25());
+    capture(&here, &driver, "", "sparse-buffer");
+    let found = here.differs(&faulty("fill").with("TEST_DRIVER_VALUE", "0x77770000"), "t.vkr");
+    let mark = found.iter().find(|one| one["resource"] == "sparse" && one["submit"] == 1).unwrap();
+    let end = mark["offset"].as_u64().unwrap() + mark["size"].as_u64().unwrap();
+    assert!(end == 6 * PAGE as u64 && mark["blame"] == "replay-device", "{mark}");
+    here.offline(&format!("vkrepro dump t.vkr --resource {}", mark["resource_id"])).says("vkCmdDispatch");
+
+    let history = |offset: usize| {
+        let line = format!("vkrepro history t.vkr --json --resource sparse --at {offset}");
+        let events = here.run(&driver, &line).exits(0).json()["events"].as_array().unwrap().clone();
+        Vec::from_iter(events.iter().map(|one| one["after_bytes"].as_str().unwrap().to_string()))
+    };
+    // The first page gets other memory at the end, which is no command's doing.
+    assert_eq!(history(8), ["00001111", "00003333"]);
+    assert_eq!(history(6 * PAGE - 4)[..2], ["00001111", "00007777"]);
+
+    here.run(&driver, "vkrepro replay t.vkr --dump out").exits(0);
+    let whole = here.read("out/sparse.bin");
+    assert_eq!((whole.len(), &whole[PAGE + 4..][..4]), (6 * PAGE, &0x6666_0002_u32.to_le_bytes()[..]));
+}
+
+#[test]
 fn a_structure_that_is_loaded_without_asking_is_refused_by_name() {
     let (here, driver) = (Scratch::default(), Driver::lavapipe_25());
     capture(&here, &driver.clone().with("TRUSTS_CACHE", "1"), "", "ray-cache");

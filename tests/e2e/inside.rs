@@ -1,7 +1,7 @@
 //! Looking inside a frame: `replay --at`, `history` and `view`.
 
 use serde_json::{Value as Json, json};
-use vkrepro_tests::{Display, Driver, Scratch};
+use vkrepro_tests::{Display, Driver, Scratch, wait_until};
 
 const TILES_WIDTH: usize = 144;
 
@@ -100,24 +100,35 @@ fn the_view_of_a_failing_trace_opens_at_the_culprit() {
     here.works_in_a_browser("t.html", "culprit-view.js");
 }
 
+/// Frame 20 of Neverball's title scene, which goes on until it is stopped.
+fn capture_a_game(here: &Scratch) {
+    here.offline("mkdir .neverball");
+    here.write(".neverball/neverballrc", "fullscreen 0\nwidth 320\nheight 240\nvsync 0\n");
+    let display = Display::start();
+    let driver = display.on(Driver::lavapipe()).under_zink().with("SDL_AUDIODRIVER", "dummy");
+    let mut game = here.start(&driver, "vkrepro capture -o t.vkr --frames 20 -- /usr/games/neverball");
+    wait_until("the frame", || here.run(&driver, "vkrepro info t.vkr").out.contains("range ended"));
+    game.signal(libc::SIGTERM);
+    game.wait();
+}
+
 #[test]
-fn the_page_of_a_real_frame_has_the_history_of_the_command() {
-    let (here, display) = (Scratch::default(), Display::start());
-    here.capture(&display.on(Driver::lavapipe()), "--frames 3 -- vkcube --c 4 --width 96 --height 96");
-    here.run(&Driver::lavapipe(), "vkrepro view t.vkr && vkrepro replay t.vkr --dump out")
-        .exits(0)
-        .says("out/pictures");
+fn the_page_of_a_games_frame_has_the_history_of_a_texel() {
+    let (here, driver, [x, y]) = (Scratch::default(), Driver::lavapipe(), [160, 200]);
+    capture_a_game(&here);
+    here.run(&driver, "vkrepro view t.vkr && vkrepro replay t.vkr --dump out").exits(0).says("out/pictures");
     assert!(here.list("out/pictures").contains(&"presented.png".into()));
-    let name = here
-        .list("out")
-        .into_iter()
-        .find_map(|file| Some(file.strip_prefix("swapchain-image-")?.strip_suffix(".png")?.to_string()))
-        .unwrap();
-    let calls = Vec::from_iter(
-        events(&here, &format!("--resource {name} --at 48,48")).iter().map(|one| one["index"].clone()),
-    );
-    assert_eq!(calls.last(), indices(&here, "vkCmdDraw").last());
-    let wanted = json!({ "x": 48, "y": 48, "name": "swapchain", "calls": calls });
+    let id = |file: String| Some(file.strip_prefix("swapchain-image-")?.strip_suffix(".png")?.to_string());
+    let id = here.list("out").into_iter().find_map(id).unwrap();
+    let found = here.run(&driver, &format!("vkrepro history t.vkr --json --resource {id} --at {x},{y}"));
+    let events = found.exits(0).json()["events"].as_array().unwrap().clone();
+    let last = events.last().unwrap();
+    let presented = &here.read(&format!("out/swapchain-image-{id}.bin"))[4 * (320 * y + x)..][..4];
+    assert_eq!(last["after_bytes"], String::from_iter(presented.iter().map(|byte| format!("{byte:02x}"))));
+    assert!(events.len() > 1 && indices(&here, "vkCmdDraw").contains(&last["index"]), "{events:?}");
+
+    let calls = Vec::from_iter(events.iter().map(|one| &one["index"]));
+    let wanted = json!({ "x": x, "y": y, "name": "swapchain", "calls": calls });
     here.write("t.html", [here.read("t.html"), format!("<p id=wanted>{wanted}</p>").into_bytes()].concat());
     here.works_in_a_browser("t.html", "history-view.js");
 }

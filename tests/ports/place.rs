@@ -39,7 +39,8 @@ impl Place {
         driver
             .with("WINEPREFIX", all.join("wine"))
             .with("WINEPATH", format!("Z:{};Z:{}", own.display(), all.join("windows").display()))
-            .with("WINEDLLOVERRIDES", "vulkan-1=n")
+            // Wine's debugger would hold a crashed program until someone closes its dialog.
+            .with("WINEDLLOVERRIDES", "vulkan-1=n;winedbg.exe=d")
             .with("WINEDEBUG", "-all")
     }
 

@@ -22,7 +22,8 @@ fn a_windows_program_matches_on_linux_and_a_fault_is_seen() {
     here.run(&driver, "wine vkrepro capture -o t.vkr -- five --window")
         .exits(0)
         .says("next: vkrepro replay t.vkr");
-    here.run(&driver, "vkrepro info t.vkr").says("exited normally").says("vkCreateWin32SurfaceKHR");
+    here.run(&driver, "vkrepro info t.vkr").says("exited normally");
+    here.run(&driver, "vkrepro dump t.vkr").says("vkCreateWin32SurfaceKHR");
     here.has_the_five_and_a_window();
     for fault in FAULTS {
         here.run(&here.on(Driver::faulty(fault)), "wine vkrepro replay t.vkr")

@@ -98,6 +98,12 @@ impl Driver {
         self.with("LD_LIBRARY_PATH", current_vulkan("lib"))
     }
 
+    /// OpenGL programs run on it too.
+    pub fn under_zink(self) -> Driver {
+        let named = self.with("MESA_LOADER_DRIVER_OVERRIDE", "zink").with("GALLIUM_DRIVER", "zink");
+        named.with("LIBGL_ALWAYS_SOFTWARE", "1")
+    }
+
     pub fn validated(self) -> Driver {
         self.with("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation")
     }

@@ -1,14 +1,14 @@
 //! The result of replaying one trace. Its field names are those of the JSON output.
 
 use crate::diagnosis::Diagnosis;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize, Serializer};
 use vkrepro_api::texel::Texel;
 use vkrepro_edit::{Crash, Replayed, TraceFile};
 use vkrepro_tracking::{DeviceInfo, Fact};
 use vkrepro_verify::coverage::Coverage;
 use vkrepro_verify::findings::{
-    Agreement, Blame, CallRef, Difference, Missing, Spot, Totals, Violation, Weight,
+    Agreement, Blame, CallRef, Difference, Missing, Spot, Totals, Violation, Weight, Whole,
 };
 
 /// No more differences than this are listed; the rest are counted.
@@ -56,6 +56,7 @@ pub enum Event {
     Difference(Box<Difference>, Option<Excerpt>, Weight),
     /// One beyond `MOST_LISTED`.
     UnlistedDifference(Weight),
+    Piece(u64, Whole),
     Agreement(Agreement),
     /// Of one checkpoint's parts, each in blocks.
     Digests(Vec<Vec<u64>>),
@@ -106,6 +107,9 @@ pub struct Verdict {
     pub excerpts: Vec<Option<Excerpt>>,
     #[serde(skip)]
     pub weights: Vec<Weight>,
+    /// For each piece of a sparse buffer that differs, by its id.
+    #[serde(skip)]
+    pub wholes: FxHashMap<u64, Whole>,
     /// The sum of every difference's fingerprint.
     #[serde(skip)]
     pub fingerprint: u64,
@@ -219,6 +223,7 @@ impl Verdict {
                 self.difference_count += 1;
                 self.fingerprint = self.fingerprint.wrapping_add(weight.fingerprint);
             }
+            Event::Piece(id, whole) => _ = self.wholes.insert(id, whole),
             Event::Agreement(agreement) => self.agreement = Some(agreement),
             Event::Digests(digests) => self.digests.push(digests),
             Event::Varies => {
@@ -262,7 +267,23 @@ impl Verdict {
         self
     }
 
-    /// The differences come in the order in which they were found, which is what bisecting needs.
+    /// One of its differences, in the program's own resource.
+    pub fn shown(&self, mut difference: Difference) -> Difference {
+        self.wholes.get(&difference.resource_id).into_iter().for_each(|whole| difference.place_in(whole));
+        difference
+    }
+
+    /// The same for all of them. They can then no longer be bisected.
+    pub fn in_wholes(mut self) -> Verdict {
+        for (difference, excerpt) in self.differences.iter_mut().zip(&mut self.excerpts) {
+            let Some(whole) = self.wholes.get(&difference.resource_id) else { continue };
+            difference.place_in(whole);
+            excerpt.iter_mut().flat_map(|own| &mut own.frame).for_each(|row| *row += whole.start);
+        }
+        self
+    }
+
+    /// For the user. Until then the differences are as they were found, which is what bisecting needs.
     pub fn worst_first(mut self) -> Verdict {
         let found = std::mem::take(&mut self.differences).into_iter().zip(std::mem::take(&mut self.excerpts));
         let mut all: Vec<_> = found.zip(std::mem::take(&mut self.weights)).collect();
@@ -270,7 +291,7 @@ impl Verdict {
         all.sort_by_key(|((difference, _), _)| !matches!(difference.place, Spot::Image { .. }));
         all.sort_by(|one, other| other.1.severity.total_cmp(&one.1.severity));
         ((self.differences, self.excerpts), self.weights) = all.into_iter().take(MOST_LISTED).unzip();
-        self
+        self.in_wholes()
     }
 
     /// Takes in another replay on the same device. Nobody is blamed for what differs in another way there.
@@ -304,6 +325,7 @@ impl Verdict {
     pub fn chosen(&self, resource: Option<&str>) -> anyhow::Result<Option<&Difference>> {
         let is_wanted = |one: &Difference| {
             resource.is_none_or(|wish| {
+                let one = self.shown(one.clone());
                 one.resource == wish || wish.trim_start_matches('#').parse() == Ok(one.resource_id)
             })
         };
@@ -320,7 +342,7 @@ impl Verdict {
         let found = blamed(&[Blame::ReplayDevice, Blame::Application]).or(wanted().rev().max_by_key(rank));
         if let (None, Some(wish), false) = (found, resource, self.differences.is_empty()) {
             let names = std::collections::BTreeSet::from_iter(
-                self.differences.iter().map(|one| one.resource.clone()),
+                self.differences.iter().map(|one| self.shown(one.clone()).resource),
             );
             anyhow::bail!(
                 "nothing differs in {wish:?}; these do: {}",

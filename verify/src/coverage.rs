@@ -101,6 +101,7 @@ impl Account {
         if bytes == 0 {
             return;
         }
+        let (id, _) = state.sparse.whole_of(id);
         let is_named = self.left_out.len() < MOST_NAMED || self.left_out.contains_key(&(id, why));
         let id = if is_named { id } else { Id::NULL };
         let entry = self.left_out.entry((id, why)).or_insert_with(|| LeftOut {

@@ -41,6 +41,25 @@ pub struct Difference {
     pub written_by: Vec<CallRef>,
 }
 
+/// Where a piece of a sparse buffer lies. Checkpoints are of pieces, but the program knows only the buffer.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Whole {
+    pub resource: String,
+    pub resource_id: u64,
+    pub start: u64,
+}
+
+impl Difference {
+    /// Has a difference in a piece name its buffer, and the offsets there.
+    pub fn place_in(&mut self, whole: &Whole) {
+        (self.resource, self.resource_id) = (whole.resource.clone(), whole.resource_id);
+        if let Spot::Buffer { offset, ranges, at, .. } = &mut self.place {
+            let starts = ranges.iter_mut().map(|[start, _]| start);
+            starts.chain([offset, at]).for_each(|own| *own += whole.start);
+        }
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
 pub enum Spot {

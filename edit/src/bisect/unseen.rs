@@ -39,7 +39,8 @@ pub fn makers(sliced: &Script, suspects: &[CallRef]) -> Vec<CallRef> {
     let is_structure = |region: &Region| region.space == Space::STRUCTURES;
     let traces = used.iter().copied().any(is_structure);
     let builds = sliced.commands().filter(|command| traces && command.writes.iter().any(is_structure));
-    let whole = |region: &&Region| *sliced.wholes.get(&region.resource).unwrap_or(&region.resource);
+    let whole =
+        |region: &&Region| sliced.wholes.get(&region.resource).map_or(region.resource, |(whole, _)| *whole);
     let resources: FxHashSet<Id> = used.iter().map(whole).collect();
     let binds = sliced.acts.iter().filter_map(|act| {
         let Act::Entry(index, Entry::Call(call)) = act else { return None };

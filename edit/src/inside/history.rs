@@ -3,7 +3,7 @@
 use super::film::{Film, Look};
 use crate::bisect::Reach;
 use crate::probe::Stop;
-use crate::script::{Focus, Point};
+use crate::script::{Focus, Point, Script};
 use crate::wrong::Grid;
 use anyhow::{Result, bail, ensure};
 use std::ops::Range;
@@ -33,8 +33,11 @@ impl Film<'_> {
     /// By name, by number, or as messages call it. Of several with one name, the last that a command writes.
     pub fn resource(&self, wish: &str) -> Result<Id> {
         let labels = &self.script.labels;
-        let mut named: Vec<Id> =
-            labels.iter().filter(|(_, label)| *label == wish).map(|(id, _)| *id).collect();
+        let mut named: Vec<Id> = labels
+            .iter()
+            .filter(|(id, label)| *label == wish && !self.script.wholes.contains_key(id))
+            .map(|(id, _)| *id)
+            .collect();
         let number = wish.rsplit('#').next().and_then(|digits| digits.parse().ok()).map(Id);
         named.extend(number.filter(|id| named.is_empty() && labels.contains_key(id)));
         let written =
@@ -94,12 +97,34 @@ impl Film<'_> {
 }
 
 pub fn history(film: &Film<'_>, element: &Element) -> Result<Vec<Change>> {
+    let mut all = Vec::new();
+    for focus in holders(&film.script, &element.focus) {
+        all.extend(changes(film, &Element { focus, bytes: element.bytes.clone(), texel: element.texel })?);
+    }
+    all.sort_by_key(|(point, _)| *point);
+    Ok(all.into_iter().map(|(_, change)| change).collect())
+}
+
+/// For a word of a sparse buffer, its place in each piece that ever has it. For all else, itself.
+fn holders(script: &Script, focus: &Focus) -> Vec<Focus> {
+    let pieces = Vec::from_iter(script.wholes.iter().filter(|(_, (whole, _))| *whole == focus.resource));
+    let Some(word) = focus.bytes.as_ref().filter(|_| !pieces.is_empty()) else { return vec![focus.clone()] };
+    let within = |(piece, (_, start)): (&Id, &(Id, u64))| {
+        let ((_, span), offset) = (script.places.get(piece)?, word.start.checked_sub(*start)?);
+        let own = Focus { resource: *piece, subresource: None, bytes: Some(offset..word.end - start) };
+        (offset < span.end - span.start).then_some(own)
+    };
+    pieces.into_iter().filter_map(within).collect()
+}
+
+fn changes(film: &Film<'_>, element: &Element) -> Result<Vec<(Point, Change)>> {
     let (script, Element { focus, bytes, texel }) = (&film.script, element);
     let (reach, grid) = (Reach::new(script), Grid::of(script, focus));
     let mut writers: Vec<Point> = script.writers_within(focus, Point::default()..script.end());
     writers.retain(|point| {
         texel.is_none() || reach.of(*point).is_some_and(|area| grid.holds(&area, bytes.start / bytes.len()))
     });
+    let first = writers.first().copied();
     // Within a render pass instance, one command's after is the next one's before.
     let (mut looks, mut owners, mut last) = (Vec::new(), Vec::new(), None);
     for point in writers {
@@ -119,7 +144,10 @@ pub fn history(film: &Film<'_>, element: &Element) -> Result<Vec<Change>> {
         let command = script.command_at(point);
         let (space, range) = script.space_of(focus);
         let own = range.start + bytes.start as u64..range.start + bytes.end as u64;
-        let is_known = texel.is_some() || !changes.is_empty() || script.is_given(focus, point);
+        // A piece starts with what was written to its memory before it was bound.
+        let is_inherited = script.wholes.contains_key(&focus.resource) && first != Some(point);
+        let is_known =
+            texel.is_some() || !changes.is_empty() || is_inherited || script.is_given(focus, point);
         let before = before.filter(|_| is_known);
         let is_changed = match (&before, &after) {
             (Some(before), Some(after)) => {
@@ -132,7 +160,7 @@ pub fn history(film: &Film<'_>, element: &Element) -> Result<Vec<Change>> {
             }
             (_, None) => false,
         };
-        changes.extend(is_changed.then(|| Change { call: script.call_at(point), before, after }));
+        changes.extend(is_changed.then(|| (point, Change { call: script.call_at(point), before, after })));
         Ok(())
     })?;
     Ok(changes)

@@ -22,8 +22,8 @@ pub struct Script {
     pub images: Rc<Map<Image>>,
     /// What messages call each buffer and image.
     pub labels: Rc<Map<String>>,
-    /// The sparse buffer that each piece is of.
-    pub wholes: Rc<Map<Id>>,
+    /// The sparse buffer that each piece is of, and where it starts there.
+    pub wholes: Rc<Map<(Id, u64)>>,
     pub last_id: u64,
 }
 

@@ -125,7 +125,8 @@ impl Script {
             let reads_any = |region: &Region| region.space == Space::STRUCTURES && region.bytes() > 1;
             named.extend(command.reads.iter().any(reads_any).then_some(STRUCTURES));
         }
-        let wholes = Vec::from_iter(named.iter().filter_map(|id| self.wholes.get(id)).copied());
+        let wholes =
+            Vec::from_iter(named.iter().filter_map(|id| self.wholes.get(id)).map(|(whole, _)| *whole));
         named.extend(wholes);
         named
     }

@@ -177,8 +177,8 @@ impl Script {
 
     fn add_binds(&mut self, state: &State, batch: &Batch, binds: &VkBindSparseInfo) {
         for buffer in binds.buffer_binds().map(|all| all.buffer()) {
-            for (piece, ..) in state.pieces_in(buffer, 0..u64::MAX) {
-                if Rc::make_mut(&mut self.wholes).insert(piece, buffer).is_none() {
+            for (piece, own, _) in state.pieces_in(buffer, 0..u64::MAX) {
+                if Rc::make_mut(&mut self.wholes).insert(piece, (buffer, own.start)).is_none() {
                     self.note_resource(state, piece);
                 }
             }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value as Json, json};
 use vkrepro_api::{Call, CallId, Error, Id, Result, Type, enums, invalid};
+use vkrepro_tracking::state::Sparse;
 use vkrepro_tracking::{Data, Entry, Fact, HostWrite, ImageFacts, Piece, Snapshot, UNFINISHED};
 
 const NEVER_RETURNED: &str = "never returned";
@@ -173,7 +174,9 @@ impl Seen {
 }
 
 fn check_objects(entry: &Entry, made: &mut FxHashSet<Id>) -> Result<()> {
-    if let Some(unknown) = entry.inputs().into_iter().find(|id| !id.is_null() && !made.contains(id)) {
+    let is_piece = |id: Id| entry.as_call().is_none() && Sparse::names_a_piece(id);
+    let is_unknown = |id: &Id| !id.is_null() && !made.contains(id) && !is_piece(*id);
+    if let Some(unknown) = entry.inputs().into_iter().find(is_unknown) {
         let mut field = "an object";
         entry.as_call().into_iter().for_each(|call| {
             call.walk(&mut |owner| {

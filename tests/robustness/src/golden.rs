@@ -30,19 +30,32 @@ impl Sample {
     }
 }
 
-fn folder() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../golden/v1")
+const FOLDERS: [&str; 3] = ["v1", "v2", "v2/vulkan-1.4"];
+
+fn folder(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../golden").join(name)
 }
 
+/// One of the first version.
 pub fn named(name: &str) -> Sample {
-    Sample::read(&folder().join(name).with_extension("vkr")).expect("the golden trace opens")
+    Sample::read(&folder(FOLDERS[0]).join(name).with_extension("vkr")).expect("the golden trace opens")
 }
 
-/// In the order of their names.
-pub fn all() -> Vec<Sample> {
-    let files = folder().read_dir().expect("the golden traces are there").flatten();
+/// In the order of their names. Each name starts with the folder's.
+fn all_in(name: &str) -> Vec<Sample> {
+    let files = folder(name).read_dir().expect("the golden traces are there").flatten();
     let mut paths: Vec<PathBuf> = files.map(|file| file.path()).collect();
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "vkr"));
     paths.sort();
-    paths.iter().map(|path| Sample::read(path).expect("the golden trace opens")).collect()
+    let samples = paths.iter().map(|path| Sample::read(path).expect("the golden trace opens"));
+    samples.map(|own| Sample { name: format!("{}-{}", name.replace('/', "-"), own.name), ..own }).collect()
+}
+
+/// Those of the first version, which are all a few kilobytes.
+pub fn small() -> Vec<Sample> {
+    all_in(FOLDERS[0])
+}
+
+pub fn all() -> Vec<Sample> {
+    FOLDERS.into_iter().flat_map(all_in).collect()
 }

@@ -52,11 +52,13 @@ pub fn run(args: &Bisect) -> Result<u8> {
         verdict.chosen(args.judging.resource.as_deref())?.filter(|_| verdict.result == Status::Mismatch);
     chosen.into_iter().for_each(|difference| devices.find_second(input, difference));
     let bench = Bench { source: input, oracle: &devices, progress: &OnTerminal };
-    let finding = match (&verdict.crash, chosen) {
+    let mut finding = match (&verdict.crash, chosen) {
         (Some(crash), _) if verdict.result == Status::Crash => bisect::of_crash(bench, crash)?,
         (_, Some(difference)) => bisect::of_difference(bench, difference, &verdict.differences)?,
         _ => Finding::default(),
     };
+    finding.difference = finding.difference.map(|difference| verdict.shown(difference));
+    let verdict = verdict.in_wholes();
     let judged_by = match finding.grounds {
         Grounds::Crash if verdict.crash.is_some() => "whether the driver survives",
         Grounds::Crash | Grounds::StoredContents => "the stored contents",
@@ -97,7 +99,7 @@ fn print(input: &TraceFile, verdict: &Verdict, finding: &Finding, judged_by: &st
         }
         None => {
             out!(
-                "{ODD}no single culprit{ODD:#}: {judged_by} only narrow it down to {}",
+                "{ODD}no single culprit{ODD:#}: judged by {judged_by}, there are {}",
                 count(finding.candidates.len() as u64, "candidate")
             );
             finding.candidates.iter().take(MOST_SHOWN).for_each(|candidate| out!("  {candidate}"));

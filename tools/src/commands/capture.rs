@@ -140,18 +140,18 @@ fn keep_last(path: &Path, wanted: u64) -> Result<()> {
 }
 
 /// Says why there is no trace, or a shorter one than was asked for.
-fn explain_gaps(options: &CaptureOptions, report: &Report, has_succeeded: bool) {
+fn explain_gaps(options: &CaptureOptions, Captured { status, report, hidden }: &Captured) {
     let extent = match (options.frames, options.submits) {
         (Some(span), _) => Extent::Range(Unit::Frames, span),
         (_, Some(span)) => Extent::Range(Unit::Submits, span),
         _ if options.trigger => Extent::Trigger,
         _ => Extent::Whole,
     };
-    let has_trace = !report.traces.is_empty();
+    let (has_trace, has_succeeded) = (!report.traces.is_empty(), status.success());
     match report.progress {
         _ if report.failed || has_trace => {}
         Some(reached) if extent != Extent::Whole => say!("{}", extent.never_reached(reached)),
-        _ => outcome::explain_no_device(options, has_succeeded),
+        _ => outcome::explain_no_device(options, has_succeeded, !hidden.is_empty()),
     }
     let started = report.progress.is_some_and(|[_, submits]| submits > 0);
     if let Some(profile) = options.target.as_ref().filter(|_| !(started || has_succeeded && has_trace)) {
@@ -183,14 +183,16 @@ pub fn run(args: &Capture) -> Result<u8> {
     } else if options.trigger {
         say!("press F12 in the program's window, or run `vkrepro trigger`, to capture a frame");
     }
-    let Captured { status, report, hidden } = capture(options, &output, &args.program)?;
+    let captured = capture(options, &output, &args.program)?;
+    explain_gaps(options, &captured);
+    let Captured { status, report, hidden } = captured;
     let as_given = |path: &PathBuf| {
-        let given = output.with_file_name(path.file_name().unwrap_or_default());
-        if std::path::absolute(&given).is_ok_and(|own| own == *path) { given } else { path.clone() }
+        let beside = output.with_file_name(path.file_name().unwrap_or_default());
+        let is_it = |given: &PathBuf| std::path::absolute(given).is_ok_and(|own| own == *path);
+        [output.clone(), beside].into_iter().find(is_it).unwrap_or_else(|| path.clone())
     };
     let mut traces = Vec::from_iter(report.traces.iter().map(|(process, path)| (*process, as_given(path))));
     outcome::put_renderer_first(&mut traces, &output);
-    explain_gaps(options, &report, status.success());
     let was_stopped = os::signal_of(status).is_some_and(|signal| STOPPING_SIGNALS.contains(&signal));
     if !status.success() && !was_stopped || report.progress.is_none() {
         capture_hidden::mention(&hidden);

@@ -40,8 +40,9 @@ pub fn put_renderer_first(traces: &mut [(u32, PathBuf)], output: &Path) {
     }
 }
 
-pub fn explain_no_device(options: &CaptureOptions, has_succeeded: bool) {
-    if options.target.is_some() && !has_succeeded {
+/// `has_looked` says whether the program asked the layer what a device offers.
+pub fn explain_no_device(options: &CaptureOptions, has_succeeded: bool, has_looked: bool) {
+    if !has_succeeded && (has_looked || options.target.is_some()) {
         return say!("nothing was captured: the program ended before it created a Vulkan device");
     }
     let variable = DRIVER_VARIABLES.into_iter().find(|name| std::env::var_os(name).is_some());

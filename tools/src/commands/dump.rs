@@ -43,7 +43,11 @@ fn find_resource(trace: &Trace, wanted: &str) -> Result<(FxHashSet<Id>, FxHashSe
             .or(state.buffer_views.get(&call.output()).map(|view| view.buffer));
         ids.extend(viewed.is_some_and(|id| ids.contains(&id)).then_some(call.output()));
         let reaches = |command: &&FlatCommand| {
-            command.reads.iter().chain(&command.writes).any(|region| ids.contains(&region.resource))
+            command
+                .reads
+                .iter()
+                .chain(&command.writes)
+                .any(|region| ids.contains(&state.sparse.whole_of(region.resource).0))
         };
         for id in batches.iter().flat_map(|batch| &batch.command_buffers).filter(|_| !ids.is_empty()) {
             commands.extend(flat_commands(state, *id)?.iter().filter(reaches).map(|command| command.index));

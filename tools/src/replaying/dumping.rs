@@ -4,11 +4,13 @@ use crate::output::{file_stem, write_file};
 use crate::show::picture;
 use ash::vk::ImageUsageFlags as Usage;
 use rustc_hash::FxHashSet;
+use std::fs::File;
+use std::io::{Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use vkrepro_api::Id;
 use vkrepro_format::container::{Record, Trace};
 use vkrepro_replay::{Backend, Error, Result};
-use vkrepro_tracking::state::{Image, Map, UNDEFINED_LAYOUT};
+use vkrepro_tracking::state::{Image, Map, State, UNDEFINED_LAYOUT};
 use vkrepro_tracking::{Data, Entry, Origin, Part, Place, Quality, Snapshot, Subresource, Tracker};
 
 /// The folder for the few pictures that people look for.
@@ -19,6 +21,8 @@ pub struct Dumper {
     checkpoints_left: Map<u64>,
     /// In lower case, since some file systems do not tell cases apart.
     taken: FxHashSet<String>,
+    /// The file of each sparse buffer, which its pieces fill in.
+    sparse: Map<PathBuf>,
 }
 
 /// Whether a subresource is in any layout but the undefined one, and so can be read.
@@ -66,11 +70,42 @@ impl Dumper {
                 *checkpoints_left.entry(snapshot.resource).or_default() += 1;
             }
         }
-        Ok(Dumper { folder: folder.into(), checkpoints_left, taken: FxHashSet::default() })
+        Ok(Dumper {
+            folder: folder.into(),
+            checkpoints_left,
+            taken: FxHashSet::default(),
+            sparse: Map::default(),
+        })
     }
 
     fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
         write_file(&self.folder.join(name), bytes).map_err(|error| Error::Setup(format!("{error:#}")))
+    }
+
+    fn new_stem(&mut self, state: &State, resource: Id) -> String {
+        let mut stem = file_stem(&state.label(resource));
+        while !self.taken.insert(stem.to_lowercase()) {
+            stem = format!("{stem}-{}", resource.0);
+        }
+        stem
+    }
+
+    /// The file of a sparse buffer has zeros where nothing was compared.
+    fn piece(&mut self, state: &State, piece: Id, bytes: &[u8]) -> Result<()> {
+        let (buffer, start) = state.sparse.whole_of(piece);
+        if !self.sparse.contains_key(&buffer) {
+            let name = self.new_stem(state, buffer) + ".bin";
+            self.write(&name, &[])?;
+            self.sparse.insert(buffer, self.folder.join(name));
+        }
+        let (path, size) = (&self.sparse[&buffer], state.buffers.get(&buffer).map_or(0, |own| own.size));
+        let put = |mut file: File| {
+            file.set_len(size)?;
+            file.seek(SeekFrom::Start(start))?;
+            file.write_all(bytes)
+        };
+        let written = File::options().write(true).open(path).and_then(put);
+        written.map_err(|error| Error::Setup(format!("cannot write {}: {error}", path.display())))
     }
 
     pub fn checkpoint(
@@ -88,16 +123,16 @@ impl Dumper {
             return Ok(());
         }
         let (state, image) = (&tracker.state, tracker.state.images.get(&resource));
-        let mut stem = file_stem(&state.label(resource));
-        while !self.taken.insert(stem.to_lowercase()) {
-            stem = format!("{stem}-{}", resource.0);
-        }
         let subresources: Vec<Subresource> = image
             .into_iter()
             .flat_map(Image::subresources)
             .filter(|at| has_layout(tracker, resource, *at))
             .collect();
         let readings = read_whole(tracker, backend, resource, queue, &subresources)?;
+        if state.sparse.whole_of(resource).0 != resource {
+            return readings.iter().flatten().try_for_each(|bytes| self.piece(state, resource, bytes));
+        }
+        let stem = self.new_stem(state, resource);
         let Some(image) = image else {
             return readings.iter().flatten().try_for_each(|bytes| self.write(&format!("{stem}.bin"), bytes));
         };

@@ -13,7 +13,7 @@ use vkrepro_format::container::{FileSink, Trace, Writer};
 use vkrepro_replay::{Backend, Error, Observer, Options, Result};
 use vkrepro_tracking::{DeviceInfo, Entry, Fact, Snapshot, Tracker};
 use vkrepro_verify::coverage::Coverage;
-use vkrepro_verify::findings::{Agreement, Difference, Evidence, Totals, Violation, Weight};
+use vkrepro_verify::findings::{Agreement, Difference, Evidence, Totals, Violation, Weight, Whole};
 
 const TOTALS_EVERY: Duration = Duration::from_millis(50);
 
@@ -166,6 +166,10 @@ impl Observer for Reporter<'_> {
         }
         let excerpt = self.cutter.as_mut().and_then(|cutter| cutter.cut(&difference, evidence, wrong));
         self.emit(Event::Difference(Box::new(difference), excerpt, weight));
+    }
+
+    fn piece(&mut self, id: Id, whole: Whole) {
+        self.emit(Event::Piece(id.0, whole));
     }
 
     fn agreement(&mut self, agreement: Agreement) {

@@ -12,6 +12,9 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use vkrepro_api::Id;
 
+/// The ids of pieces have this bit, and no higher one.
+pub(super) const PIECE_IDS: u64 = 1 << 52;
+
 #[derive(Default)]
 pub struct Sparse {
     /// The pieces of each buffer, by where they start in it.
@@ -32,6 +35,11 @@ impl Buffer {
 }
 
 impl Sparse {
+    /// Whether an id is of the kind that pieces have. No call returns those.
+    pub fn names_a_piece(id: Id) -> bool {
+        id.0 / PIECE_IDS == 1
+    }
+
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.buffers.is_empty() && self.images.is_empty()

@@ -2,14 +2,11 @@
 
 use super::objects::Object;
 use super::resources::{Binding, Buffer};
-use super::sparse::Sparse;
+use super::sparse::{PIECE_IDS, Sparse};
 use super::store::State;
 use std::ops::Range;
 use vkrepro_api::view::*;
 use vkrepro_api::{Id, Kind, Result, invalid};
-
-/// The ids of pieces have this bit, and no higher one.
-const PIECE_IDS: u64 = 1 << 52;
 
 /// A trace that starts mid-run must give a piece the id that it had, so that follows from what it is.
 fn piece_id(buffer: Id, range: &Range<u64>, binding: Binding) -> Id {

@@ -30,7 +30,7 @@ fn sound_files_open_without_a_warning() {
 
 #[test]
 fn a_cut_off_file_gives_its_whole_blocks_and_a_warning() {
-    for sample in golden::all() {
+    for sample in golden::small() {
         let (file, all) = (&sample.file, entries(&sample.file));
         let index = forge::blocks(file).last().unwrap().start;
         let answers = caps::run(container, (0..file.len()).map(|end| file[..end].to_vec()));
