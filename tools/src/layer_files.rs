@@ -36,7 +36,9 @@ fn manifests(root: &Path) -> PathBuf {
 }
 
 fn put(path: &Path, bytes: &[u8]) -> Result<()> {
-    if std::fs::read(path).is_ok_and(|old| old == bytes) {
+    // SAFETY: these files are the user's own, and are only ever replaced whole. Reading the layer would slow each capture.
+    let mapped = std::fs::File::open(path).and_then(|file| unsafe { memmap2::Mmap::map(&file) });
+    if mapped.is_ok_and(|old| *old == *bytes) {
         return Ok(());
     }
     std::fs::create_dir_all(path.parent().unwrap_or(path))

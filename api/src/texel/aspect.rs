@@ -90,6 +90,8 @@ impl FormatDef {
     pub fn texel(&self, aspect: Aspect) -> Texel {
         match aspect.plane().and_then(|plane| self.planes.get(plane)) {
             Some((_, _, format)) => Texel { format: *format, aspect: Aspect::Color },
+            // A view of one plane has that plane's format.
+            None if aspect.plane().is_some() => Texel { format: self.value, aspect: Aspect::Color },
             None => Texel { format: self.value, aspect },
         }
     }
@@ -112,5 +114,17 @@ impl Texel {
             Aspect::Depth => 4,
             _ => def.block_bytes.into(),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_view_of_a_plane_has_the_texel_of_that_plane() {
+        let of = |format: vk::Format| FormatDef::find(format.as_raw() as u32).unwrap().texel(Aspect::Plane1);
+        assert_eq!(of(vk::Format::G8_B8R8_2PLANE_420_UNORM), Texel::color(vk::Format::R8G8_UNORM));
+        assert_eq!(of(vk::Format::R8G8_UNORM), Texel::color(vk::Format::R8G8_UNORM));
     }
 }
