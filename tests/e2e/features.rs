@@ -123,7 +123,8 @@ fn a_sparse_buffer_is_shown_as_the_program_knows_it() {
 
     here.run(&driver, "vkrepro replay t.vkr --dump out").exits(0);
     let whole = here.read("out/sparse.bin");
-    assert_eq!((whole.len(), &whole[PAGE + 4..][..4]), (6 * PAGE, &0x6666_0002_u32.to_le_bytes()[..]));
+    // The last round fills this word through the alias, and a shader then adds 0x3000.
+    assert_eq!((whole.len(), &whole[PAGE + 16..][..4]), (6 * PAGE, &0x6666_3002_u32.to_le_bytes()[..]));
 }
 
 #[test]

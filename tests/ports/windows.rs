@@ -74,7 +74,8 @@ fn every_command_works_on_a_path_beyond_ascii() {
         (&faulty, "replay T --report t.html", 1, "mismatch"),
         (&faulty, "bisect T", 1, "vkCmdClearColorImage"),
         (&faulty, "reduce T -o small.vkr && wine vkrepro export small.vkr -o c", 0, "main.c"),
-        (&here.on(Driver::faulty("crash-fill")), "replay T", 4, "the driver crashed"),
+        // Wine catches a crash in a Linux driver, and ends the process only if the call has a result.
+        (&here.on(Driver::faulty("crash-submit")), "replay T", 4, "(vkQueueSubmit)"),
         (&sound, "capture -o T -- driver-cases partial-multisampled-clear", 0, "wrote"),
         (&here.on(Driver::faulty("hang-partial-msaa")), "replay T --timeout 5", 4, "hung"),
     ] {
@@ -125,6 +126,14 @@ fn a_program_that_outlives_its_launcher_is_waited_for() {
         .exits(0)
         .says("200 frames");
     here.matches(&driver, "t.vkr --exact");
+}
+
+#[test]
+fn wines_own_desktop_is_not_waited_for() {
+    let here = Place::new();
+    // The server stays, and the desktop goes a second after its last user.
+    let line = "wineserver -p && wine five && sleep 3 && wine vkrepro capture -o t.vkr -- five";
+    here.run(&here.lavapipe(), line).exits(0);
 }
 
 #[test]

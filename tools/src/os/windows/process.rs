@@ -20,6 +20,7 @@ use windows_sys::Win32::System::JobObjects::*;
 use windows_sys::Win32::System::Threading::{
     CREATE_NEW_PROCESS_GROUP, GetCurrentProcess, OpenProcess, PROCESS_SYNCHRONIZE, WaitForSingleObject,
 };
+use windows_sys::Win32::UI::WindowsAndMessaging::GetDesktopWindow;
 
 const LOOK_EVERY: Duration = Duration::from_millis(50);
 /// A helper that ends this soon after the program is waited for in silence.
@@ -50,6 +51,8 @@ fn join_job(flags: JOB_OBJECT_LIMIT) -> Option<HANDLE> {
     limits.BasicLimitInformation.LimitFlags = flags | JOB_OBJECT_LIMIT_BREAKAWAY_OK;
     // SAFETY: the struct is of the class and size that are given. A null job makes the other calls fail.
     unsafe {
+        // Wine starts its desktop's process for whoever asks first. In the job, that and we would wait for each other.
+        GetDesktopWindow();
         let (job, size) = (CreateJobObjectW(null(), null()), size_of_val(&limits) as u32);
         (SetInformationJobObject(job, JobObjectExtendedLimitInformation, (&raw const limits).cast(), size)
             != 0
