@@ -23,6 +23,9 @@ fn executables() -> PathBuf {
 
 impl Place {
     pub fn new() -> Place {
+        // Debian's Wine has no preloader, so a process fails to start if its heap happens to lie where Windows has a page.
+        // SAFETY: it has no preconditions, and concerns only the programs that this thread starts.
+        unsafe { libc::personality(libc::ADDR_NO_RANDOMIZE as _) };
         let place = Place { scratch: Scratch::default(), display: Display::start() };
         for (name, own) in [("narrow", ports().join("narrow")), ("golden", repository().join("tests/golden"))]
         {
